@@ -15,8 +15,7 @@ ball: {diameter: 4, size_spread: 0.1 um, form_error: 0.25 um, roughness: 0.012 u
 # Warns of shop.form: an ordinary grinder holds 3 um, so these races, and the faces that follow them, must be lapped.
 races: {roundness: 0.2 um, cylindricity: 0.5 um, roughness: 0.2 um}
 
-# Warns of track_spacing.radial: 288 tracks on 35 mm lie 106 um apart, so the edges of the contacts touch.
-# Warns of track_overlap.radial: they also lie closer than a ball can move in its hole.
+# Warns of track_overlap.radial: 288 tracks on 35 mm lie closer than a ball can move in its hole.
 radial_cage:
   groups: 12
   columns: 6                 # in each group

@@ -30,7 +30,7 @@ FAILURES = [
     ({"radial_cage.groups": 1, "radial_cage.columns": 2}, "cage_web.radial", raising("radial_cage.columns")),
     ({"radial_cage.row_pitch": 3.2}, "cage_web.radial", setting({"radial_cage.row_pitch": "auto"})),
     ({"ball.diameter": 30, "overhang": 40, "journal_diameter": 27}, "cage_web.radial", lowering("ball.diameter")),
-    ({"radial_cage.rows": 4}, "cage_fit.radial", lowering("ball.diameter")),
+    ({"radial_cage.rows": 5}, "cage_fit.radial", lowering("ball.diameter")),
     ({"radial_cage.helix_angle": 30}, "cage_fit.radial", setting({"radial_cage.helix_angle": "auto"})),
     (LARGE | CROWDED, "cage_fit.radial", lowering("radial_cage.groups")),
     ({"thrust_cage.balls": 40}, "cage_web.thrust", setting({"thrust_cage.balls": "auto"})),
@@ -109,11 +109,7 @@ def test_the_most_columns_and_the_advised_interference_are_only_just_enough():
 def test_the_preset_warns_only_of_what_its_file_names():
     warned = {each.id for each in preset().checks if each.status == "warn"}
     text = (Path(__file__).parents[2] / "params" / "spindle150.yaml").read_text(encoding="utf-8")
-    assert (
-        warned
-        == set(re.findall(r"Warns of (\S+):", text))
-        == {"shop.stock", "shop.form", "track_spacing.radial", "track_overlap.radial"}
-    )
+    assert warned == set(re.findall(r"Warns of (\S+):", text)) == {"shop.stock", "shop.form", "track_overlap.radial"}
     assert followed("spindle150", {}, "track_overlap.radial").remedies[0].settings
 
 
@@ -181,7 +177,7 @@ PLANTED = {
         "assembly_path",
         "clamp_plate",
     ),
-    "a step left out": (lambda d: in_order(d, 0, 1, 3, 4, 5, 6, 7, 8), "assembly_order", "ball_front_1"),
+    "a step left out": (lambda d: in_order(d, 0, 1, 2, 4, 5, 6, 7, 8), "assembly_order", "ball_front_1"),
     "a screw half in": (lambda d: moved(d, "screw_clamp_1", z=2), "thread_engagement.screw_clamp", "screw_clamp_1"),
     "a hole beside the journal": (
         lambda d: with_first_cut(d, "shaft", lambda c: replace(c[0], centre=(13.6, 0.0))),

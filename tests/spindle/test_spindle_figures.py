@@ -87,15 +87,28 @@ def test_the_balls_stand_as_the_paper_says():
     assert report.values["track_spacing.radial"] == pytest.approx(spacing)
 
 
-def test_the_presets_radial_tracks_touch_and_its_thrust_tracks_do_not():
+def test_the_presets_tracks_lie_apart_as_drawn():
     checks, values = by_id(preset()), preset().values
-    assert (checks["track_spacing.radial"].status, checks["track_overlap.thrust"].status) == ("warn", "pass")
+    assert (checks["track_spacing.radial"].status, checks["track_overlap.thrust"].status) == ("pass", "pass")
     # A sphere on a plane: the radius of contact is the root of radius x approach, and four contacts share the fit.
     assert values["track_width_min.radial"] == pytest.approx(2 * math.sqrt(2 * 0.00365 / 4), rel=0.01)
     assert checks["track_spacing.radial"].limit == pytest.approx(2000 * math.sqrt(2 * 0.005846 / 4), rel=0.01)
     assert values["track_width_max.thrust"] == pytest.approx(
         2 * math.sqrt(2 * (0.0094 + 0.0001 + 0.0015 + SEAT_SLOPE) / 4)
     )
+
+
+def test_the_margin_of_the_races_counts_all_play_and_tolerances():
+    design, checks = preset().design, by_id(preset())
+    outermost = max(abs(design.instance(name).placement.z - 52.5) for name in design.radial.balls)
+    in_hole = (4.13 - 4) / 2 + 0.02  # 4.1 H9, and its position
+    # The lead-ins leave 33 mm of the bore. The cage floats by 0.2, is 0.05 short, and the balls 0.01 large.
+    assert checks["race_margin.radial"].value == pytest.approx(16.5 - outermost - 0.2 - 0.05 - 0.01 - in_hole)
+    # A thrust cage of 177 H8 turns on a guide of 176.8 h8, whose balls can lie anywhere in their holes too.
+    off_centre = (0.2 + 0.063 + 0.063) / 2 + in_hole
+    edge = (215.8 - 0.29) / 2  # h11
+    assert checks["race_margin.thrust"].value == pytest.approx(edge - 106.87 - off_centre - in_hole)
+    assert 215.8 / 2 in (band[-1] for band in design.instance("sleeve").turned_section)
 
 
 def steel_ball_load(interference, radius=2):

@@ -26,6 +26,8 @@ OVERHANG = Rule("overhang", "Room for the flange", "mm")
 SHAFT = Rotor("shaft", 1.0)
 FITTING_PLAY = 0.01
 """The play in mm that warming gives the sleeve while it goes over the balls."""
+LEAST_WARMING, MOST_WARMING = 20, 60
+"""In K: enough to last while it is lowered, and no more than gloves can hold."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,8 @@ class BallSet:
     fit: BallFit
     land: tuple[float, float]
     """The band of tracks in which both races are true."""
-    end_float: float
-    """How far the whole cage can move across the tracks, each way."""
+    drift: float
+    """How far a ball can leave its track each way, with its cage and in its hole."""
     wander: float
     """How much nearer two tracks can come than they are drawn."""
 
@@ -83,6 +85,10 @@ def design_spindle(spec: SpindleSpec) -> Design:
         spec=_resolved(plan, pattern, row, radial_fit.drawn),
         instances=tuple(replace(each, part=made_by(each.part, process)) for each in builder.instances.values()),
         steps=_steps(builder, radial_fit),
+        afterwards=(
+            "To take it apart, stand it on its nose in a tray, and take off the clamp plate and the rear thrust row. "
+            f"Warm only the sleeve by {_warming(radial_fit):g} K, and lift it straight off. Keep the balls as one lot.",
+        ),
         values={"balls.radial": len(radial.balls), "balls.thrust": row.count, "diameter": diameter},
         process=process,
         temperatures=spec.temperature,
@@ -134,7 +140,7 @@ def _add_radial_set(builder: AssemblyBuilder, plan: SpindlePlan, pattern: Helice
     places = [replace(hole.placement, reach=orbit / 2) for hole in cages.radial_holes(plan, pattern)]
     balls = _add_balls(builder, plan, "radial", "radial_cage", places, "shaft", "sleeve")
     land = (plan.overhang + plan.lead_in, plan.sleeve_end - plan.lead_in)
-    return BallSet("radial_cage", balls, fit, land, plan.cage_play / 2, plan.ball_wander)
+    return BallSet("radial_cage", balls, fit, land, plan.radial_drift, plan.ball_wander)
 
 
 def _add_thrust_set(builder: AssemblyBuilder, row: ThrustRow, fit: BallFit, end: str, race: str, z: float) -> BallSet:
@@ -143,29 +149,37 @@ def _add_thrust_set(builder: AssemblyBuilder, row: ThrustRow, fit: BallFit, end:
     builder.place(cage, cages.thrust_cage_part(plan, row), f"{end}_thrust_set", Placement(z=z), Rotor(cage, 0.5))
     builder.journals += [Journal(cage, other) for other in ("radial_cage", race, "sleeve")]
     balls = _add_balls(builder, plan, end, cage, [Placement(*site, z) for site in row.sites()], race, "sleeve")
+    land = (plan.sleeve_bore / 2 + plan.lead_in, row.land_radius - patterns.turning_loss(row.land_radius))
     # The cage can run off centre, which swings its tracks in and out.
-    return BallSet(cage, balls, fit, row.land, plan.thrust_cage_play / 2, plan.ball_wander + plan.thrust_cage_play)
+    return BallSet(cage, balls, fit, land, plan.thrust_drift, plan.ball_wander + plan.thrust_cage_play)
+
+
+def _warming(radial: BallFit) -> float:
+    """By how many K the sleeve is warmed to go over the balls, or to come off."""
+    needed = round_up((radial.drawn[1] + FITTING_PLAY) / radial.outer.growth, 5)
+    return min(max(needed, LEAST_WARMING), MOST_WARMING)
 
 
 def _steps(builder: AssemblyBuilder, radial: BallFit) -> tuple[AssemblyStep, ...]:
-    warming = min(60, round_up((radial.drawn[1] + FITTING_PLAY) / radial.outer.growth, 5))
+    plan = radial.plan
     order = AssemblySequence([], "shaft")
     order.add("Stand the clean shaft on its nose, and lower the radial cage onto the flange.", "radial_cage")
     order.add("Lay a thrust cage on the flange, round the radial cage.", "thrust_cage_front")
     order.add(
-        f"Put a ball in each of its holes, with a little {builder.greases[0].name}. Keep the flange's groove dry.",
-        *builder.named("ball_front"),
-    )
-    order.add(
-        "Fill the radial cage's holes with the same grease, and press a ball into each until it meets the journal. "
-        "Only the grease holds them.",
+        f"Fill the radial cage's holes with {builder.greases[0].name}, and press a ball into each until it meets the "
+        "journal. Only the grease holds them.",
         *builder.named("ball_radial"),
         direction="inward",
     )
     order.add(
-        f"Warm the sleeve by {warming:g} K. Lower it, flange first and turning it slowly, until its tongue stands in "
-        "the groove. Let it down the last millimetre on three supports under its flange. Never press or drop it: "
-        "that scores or dents the races.",
+        "Put a ball and a little grease in each hole of the thrust cage. Keep the flange's groove dry.",
+        *builder.named("ball_front"),
+    )
+    order.add(
+        f"Stand three screw jacks, {plan.overhang + 2:g} mm high, where they will carry the rim of the sleeve's "
+        f"flange. Warm the sleeve by {_warming(radial):g} K, and see that every radial ball touches the journal. "
+        "Lower the sleeve onto the jacks in one move, flange first, level and turning it slowly. Then let them down "
+        "evenly. If it sticks, lift it and warm it again: pressing or dropping it scores or dents the races.",
         "sleeve",
     )
     order.add("Lay the other thrust cage on the sleeve, inside the tongue.", "thrust_cage_rear")
@@ -174,9 +188,9 @@ def _steps(builder: AssemblyBuilder, radial: BallFit) -> tuple[AssemblyStep, ...
         "When all is at one temperature, lay the clamp plate on, groove down, and centre it on the bore.", "clamp_plate"
     )
     order.add(
-        f"Oil its screws and tighten them crosswise to {radial.plan.clamp_torque:g} N.m, in three even steps, turning "
-        "the shaft between the steps. More bends the plate. Mount the spindle with the same torque, in a housing of "
-        f"steel whose face is flat within {micrometre_text(radial.plan.seat_flatness)}.",
+        f"Oil its screws and tighten them crosswise to {plan.clamp_torque:g} N.m, in three even steps, turning "
+        "the sleeve between the steps. More bends the plate. Mount the spindle with the same torque, in a housing of "
+        f"steel whose face is flat within {micrometre_text(plan.seat_flatness)}.",
         *builder.named("screw_"),
     )
     return tuple(order.steps)

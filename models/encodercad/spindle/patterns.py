@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
+from encodercad.catalog import deviations
 from encodercad.findings import Check, Rule
 from encodercad.geometry.shapes import Point, polar
 from encodercad.mechanics.ball_tracks import STEP, Helices, best_row_pitch, column_arc, most_columns, staggered_steps
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.remedies import lowering, raising, setting
-from encodercad.spindle.plan import SpindlePlan, given
+from encodercad.spindle.plan import RACE_RESERVE, SpindlePlan, given
 
 CAGE_WEB = Rule("cage_web", "Metal between the balls", "mm")
 CAGE_FIT = Rule("cage_fit", "Room in the cage", "mm")
@@ -27,7 +28,6 @@ THRUST_BAND = 4.0
 """The width of a thrust row's tracks together, in ball diameters. A wider band bends the flange."""
 TRACK_WIDTH = 0.06
 """The width of a contact of steel at the most stress that is allowed, in ball diameters."""
-LEAD_IN_ANGLE = 20.0
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ class ThrustRow:
     first: float
     last: float
     step: float
-    land: tuple[float, float]
-    """The radii between which the sleeve's faces are lapped."""
+    land_radius: float
+    """The radius out to which the sleeve's faces are lapped."""
     race_radius: float
     """The radius of the races on flange and plate, which cover the cage."""
 
@@ -107,8 +107,8 @@ def _one_row(plan: SpindlePlan, pattern: Helices, room: float) -> Helices:
         offset = round(keys.group_offset, 3)
         return replace(pattern, rise=round_down(offset / pattern.columns, STEP), offset=offset)
     # The rows cannot close up further than a hole and a web, so many rows leave each less to climb.
-    climb = min(room / pattern.rows, room - (pattern.rows - 1) * (plan.pocket + plan.web))
-    step = max(STEP, round_down(climb / around, STEP))
+    climb = room - (pattern.rows - 1) * (plan.pocket + plan.web)
+    step = max(STEP, round_down(min(room / (around * pattern.rows - 1), climb / around), STEP))
     # Each group makes the whole climb, so that opposite balls stand almost level and do not tilt the shaft.
     return replace(pattern, rise=round(pattern.groups * step, 3), offset=round(given(keys.group_offset, step), 3))
 
@@ -117,8 +117,8 @@ def thrust_row(plan: SpindlePlan) -> ThrustRow | Check:
     """`auto` gives each ball a track of its own, wherever the ball lies in its hole and the cage in its play."""
     keys = plan.spec.thrust_cage
     to_cage_edge = plan.pocket / 2 + plan.web
-    to_race_edge = plan.thrust_cage_play / 2 + plan.ball / 4
-    land_start = plan.sleeve_bore / 2 + plan.lead_in * math.tan(math.radians(LEAD_IN_ANGLE))
+    to_race_edge = plan.thrust_drift + RACE_RESERVE * plan.ball
+    land_start = plan.sleeve_bore / 2 + plan.lead_in
     first = round_up(max(plan.cage_radii[1] + plan.cage_play / 4 + to_cage_edge, land_start + to_race_edge), 0.1)
 
     band = THRUST_BAND * plan.ball
@@ -138,4 +138,10 @@ def thrust_row(plan: SpindlePlan) -> ThrustRow | Check:
         remedies = lowering("thrust_cage.track_step", "thrust_cage.balls")
         subject = "The diameter of the thrust rows"
         return CAGE_FIT.at_most(2 * race_radius, LARGEST_DIAMETER, subject, remedies, of="thrust")
-    return ThrustRow(count, first, last, step, (land_start, round_up(last + to_race_edge, 0.1)), race_radius)
+    land_radius = round_up(last + to_race_edge + turning_loss(race_radius), 0.1)
+    return ThrustRow(count, first, last, step, land_radius, max(race_radius, land_radius + plan.edge))
+
+
+def turning_loss(radius: float) -> float:
+    """How much the general tolerance may take from an outside radius."""
+    return -deviations(2 * radius, "h11")[0] / 2

@@ -7,6 +7,7 @@ from typing import Literal, TypeVar
 from encodercad.catalog import deviations, screws
 from encodercad.findings import micrometres
 from encodercad.geometry.shapes import Point, polar
+from encodercad.mechanics.ball_tracks import STEP
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import ScrewJoint
 from encodercad.remedies import Remedy, setting
@@ -19,6 +20,10 @@ BALL_SIZE_TOLERANCE = 0.01
 """How far the mean size of a lot may be from the nominal one."""
 SLEEVE_LENGTH_TOLERANCE = 0.02
 """The shaft is lapped to the sleeve's measured length, so an ordinary tolerance will do."""
+CAGE_TOLERANCE = 0.05
+"""Of the radial cage's length, and of a thrust cage's thickness."""
+RACE_RESERVE = 1 / 8
+"""The least way from a ball's centre to the edge of its race, in balls: four times the half width of any contact."""
 CLAMP_TORQUE_SHARE = 1 / 3
 """The clamp screws' share of their usual torque. More would only bend the lapped plate and swell the journal."""
 POCKET_FIT = "H9"
@@ -90,7 +95,7 @@ class SpindlePlan:
         self.relief_depth = min(0.4, self.ball / 10)
         """The depth of an undercut in which a grinding wheel runs out."""
         self.lead_in = round_up(self.ball / 4, 0.1)
-        """The length of the cone that takes the balls into the sleeve."""
+        """How far from the face and from the bore the cone that takes the balls in may reach, with its blend."""
 
     def _size_cages(self) -> None:
         self.pocket = self.ball + round_up(0.02 * self.ball, 0.05)
@@ -108,8 +113,11 @@ class SpindlePlan:
         fits = deviations(guide, THRUST_BORE_FIT)[1] - deviations(guide, GUIDE_FIT)[0]
         self.thrust_cage_play = self.cage_play / 2 + fits + self.ball_wander
         """The most play across a thrust cage: its own on the radial cage, and that of the radial cage on its balls."""
-        self.track_margin = self.lead_in + self.cage_play / 2 + self.ball / 4
-        """From a face of the sleeve to the nearest ball's centre: a quarter of a ball inside the land at worst."""
+        self.radial_drift = (self.cage_play + self.ball_wander) / 2 + CAGE_TOLERANCE + BALL_SIZE_TOLERANCE
+        """How far a radial ball can leave its track. A short cage floats further, and large balls move its stops."""
+        self.thrust_drift = (self.thrust_cage_play + self.ball_wander) / 2
+        self.track_margin = self.lead_in + self.radial_drift + RACE_RESERVE * self.ball + STEP
+        """From a face of the sleeve to the nearest ball's centre, whose height is rounded to a step."""
         self.track_room = self.length - 2 * self.track_margin
         """The length of the sleeve on which tracks may lie."""
 

@@ -16,9 +16,8 @@ from encodercad.model.process_rules import round_up
 from encodercad.remedies import Remedy, changing, lowering, narrowing, raising, setting
 from encodercad.spec.base import settled
 from encodercad.spindle.design import BallSet, SpindleDesign
-from encodercad.spindle.parts.cages import LENGTH_TOLERANCE
 from encodercad.spindle.patterns import CAGE_FIT, CAGE_WEB, TRACK_KEYS
-from encodercad.spindle.plan import BALL_SIZE_TOLERANCE, SLEEVE_LENGTH_TOLERANCE
+from encodercad.spindle.plan import BALL_SIZE_TOLERANCE, CAGE_TOLERANCE, RACE_RESERVE, SLEEVE_LENGTH_TOLERANCE
 
 RACE_MARGIN = Rule("race_margin", "Balls stay on their races", "mm")
 BALL_SPAN = Rule("ball_span", "Length that the balls support", "mm")
@@ -74,11 +73,11 @@ def _holes(design: SpindleDesign, balls: BallSet, cage: Instance) -> Iterator[Fi
 
 
 def _margin(design: SpindleDesign, balls: BallSet, cage: Instance, tracks: list[float]) -> Check:
-    margins = np.minimum(np.subtract(tracks, balls.land[0]), np.subtract(balls.land[1], tracks)) - balls.end_float
+    margins = np.minimum(np.subtract(tracks, balls.land[0]), np.subtract(balls.land[1], tracks)) - balls.drift
     return RACE_MARGIN.at_least(
         round(float(margins.min()), 9),
-        design.plan.ball / 8,
-        f"The least way from a ball of {cage.name} to the edge of its race, with the cage at the end of its float,",
+        RACE_RESERVE * design.plan.ball,
+        f"The least way from a ball of {cage.name} to the edge of its race, with all play and tolerances,",
         reshaping(design, cage),
         of=balls.fit.name,
         parts=(balls.balls[int(margins.argmin())],),
@@ -161,7 +160,7 @@ def _cage_play(design: SpindleDesign) -> Check:
     cage = design.instance(design.radial.cage)
     bottom, top, inner, outer = limits(cage.turned_section)
     # The fits of its diameters only add play, but it may be longer than it is drawn, and the shaft shorter.
-    longest = top - bottom + LENGTH_TOLERANCE
+    longest = top - bottom + CAGE_TOLERANCE
     shortest = thrust.outer.size - SLEEVE_LENGTH_TOLERANCE - 2 * BALL_SIZE_TOLERANCE
     plays = []
     for temperature in design.temperatures:

@@ -11,6 +11,7 @@ from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.spindle.patterns import ThrustRow, helix_angle
 from encodercad.spindle.plan import (
+    CAGE_TOLERANCE,
     GUIDE_FIT,
     POCKET_FIT,
     POCKET_POSITION,
@@ -19,7 +20,6 @@ from encodercad.spindle.plan import (
     micrometre_text,
 )
 
-LENGTH_TOLERANCE = 0.05
 FLATNESS = 0.05
 SLIDING = 0.8
 """Ra in um of a face that slides on another."""
@@ -78,7 +78,7 @@ def radial_cage_part(plan: SpindlePlan, pattern: Helices) -> Part:
     callouts = (
         Diameter("bore", 2 * inner, (low + high) / 2, "H9"),
         Diameter("guide of the thrust cages", 2 * outer, (low + high) / 2, GUIDE_FIT, SLIDING),
-        Distance("length", low, high, LENGTH_TOLERANCE),
+        Distance("length", low, high, CAGE_TOLERANCE),
     )
     notes = (
         f"{len(holes)} holes in {pattern.groups} groups of {pattern.columns} columns of {pattern.rows}. With group g, "
@@ -118,7 +118,7 @@ def thrust_cage_part(plan: SpindlePlan, row: ThrustRow) -> Part:
     )
     callouts = (
         Diameter("bore", bore, 0.0, THRUST_BORE_FIT, SLIDING),
-        Distance("thickness", -half, half, LENGTH_TOLERANCE),
+        Distance("thickness", -half, half, CAGE_TOLERANCE),
     )
     notes = (
         f"{row.count} holes, {360 / row.count:.7g}° apart, on radii from {row.first:g} to {row.last:.7g} in steps of "

@@ -4,13 +4,14 @@ They also form a labyrinth round each thrust row. A tongue on the sleeve stands 
 in a groove of the plate. Dust has to pass up one side of a tongue, over its tip and down the other side.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 
 from encodercad.geometry.shapes import Hole, Point, Shape
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
 from encodercad.model.design import Part
-from encodercad.model.process_rules import round_up
+from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import tapped_hole
 from encodercad.model.turning import Turning
 from encodercad.spindle.patterns import ThrustRow
@@ -25,6 +26,8 @@ from encodercad.spindle.plan import (
 
 LAPPING_STOCK = round(SLEEVE_LENGTH_TOLERANCE + 2 * BALL_SIZE_TOLERANCE + 0.01, 6)
 """The metal left on the shaft's end: it covers the sleeve's length and the balls' size, and leaves some to lap."""
+CONE_SHARE, CONE_ANGLE = 0.7, 30.0
+"""The cone's share of a lead-in, which leaves the rest for its tolerance and its blend; and its angle in degrees."""
 SHORTEST_NOSE = 3.0
 """With less overhang than the flange and this, the flange itself is the nose."""
 MOUNTING_THREAD = 1.5
@@ -125,7 +128,7 @@ def sleeve_part(plan: SpindlePlan, row: ThrustRow, interference: tuple[float, fl
 
     outside = (
         Turning(start=front)
-        .step("front face", diameter=2 * row.land[1], to=front + set_back)
+        .step("front face", diameter=2 * row.land_radius, to=front + set_back)
         .step("inside of the tongue", diameter=tongue_bore, to=front - tongue_height, end_chamfer=edge)
         .step("tongue", diameter=tongue, to=front + set_back, chamfer=edge)
         .step("flange", diameter=flange_diameter(plan, row), to=seat, chamfer=edge, end_chamfer=edge)
@@ -133,14 +136,16 @@ def sleeve_part(plan: SpindlePlan, row: ThrustRow, interference: tuple[float, fl
         .step("pilot", diameter=pilot, to=rear - set_back, fit="g6", roughness=GROUND, end_chamfer=edge)
         .step("tongue", diameter=tongue, to=rear + tongue_height, end_chamfer=edge)
         .step("inside of the tongue", diameter=tongue_bore, to=rear - set_back, chamfer=edge)
-        .step("rear face", diameter=2 * row.land[1], to=rear)
+        .step("rear face", diameter=2 * row.land_radius, to=rear)
     )
     race = "bore, to suit the journal"
+    cone = round_down(CONE_SHARE * plan.lead_in, 0.05)
+    mouth = plan.sleeve_bore + 2 * cone * math.tan(math.radians(CONE_ANGLE))
     bore = (
         Turning(start=front, is_bore=True)
-        .taper(from_diameter=2 * row.land[0], diameter=plan.sleeve_bore, to=front + plan.lead_in)
-        .step(race, diameter=plan.sleeve_bore, to=rear - plan.lead_in, roughness=plan.race_roughness)
-        .taper(diameter=2 * row.land[0], to=rear)
+        .taper(from_diameter=mouth, diameter=plan.sleeve_bore, to=front + cone)
+        .step(race, diameter=plan.sleeve_bore, to=rear - cone, roughness=plan.race_roughness)
+        .taper(diameter=mouth, to=rear)
     )
     holes = tuple(
         Hole("mounting", site, plan.screw.clearance_hole, seat, front + set_back, position_tolerance=HOLE_POSITION)
@@ -150,6 +155,7 @@ def sleeve_part(plan: SpindlePlan, row: ThrustRow, interference: tuple[float, fl
         HARDEN,
         f"In place of any general tolerance, make the bore {2 * plan.ball - sum(interference) / 2:.3f} "
         f"±{BALL_SIZE_TOLERANCE:g} larger than the finished journal. Lap it for form, and blend the lead-ins into it.",
+        f"Each lead-in, with its blend, ends within {plan.lead_in:g} of the finished face and of the bore.",
         "Measure it at 20 °C, and only then order the balls: in the gauge in which the journal plus two balls is "
         f"{micrometre_text(*interference)} more than the bore.",
         "Finish both faces inside the tongues with a ring lap. Measure between them: the shaft is lapped to that.",
