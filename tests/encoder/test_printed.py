@@ -100,7 +100,7 @@ def test_the_foot_holds_the_tower_and_no_arm():
     wall, rib = (shapely.Polygon([corner[:2] for corner in each.outline]) for each in frame.bodies[-2:])
     assert rib.intersects(wall)
     assert frame.bodies[-1].top >= 3 * design.plan.levels.plate
-    for site in (*design.plan.train.axes[1:], *design.plan.layout.sites.pegs):
+    for site in (*design.plan.train.axes[1:], *design.plan.sites.pegs):
         assert min(each.distance(shapely.Point(site)) for each in (rib, wall)) > 8
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -170,22 +171,20 @@ def _pair(
     return pair
 
 
-def bearing_for(spec: EncoderSpec, construction: Construction, rules: ProcessRules) -> Bearing:
-    return spec.shaft_module.named_bearing or smallest_lasting(usable_bearings(construction), spec, construction, rules)
-
-
-def smallest_lasting(
-    bearings: list[Bearing], spec: EncoderSpec, construction: Construction, rules: ProcessRules
-) -> Bearing:
-    """The first of `bearings` that meets the duty at a usual span; failing that, the one that comes nearest."""
+def choose_pair(
+    spec: EncoderSpec, construction: Construction, rules: ProcessRules, bearings: Sequence[Bearing] = ()
+) -> BearingPair:
+    """Of the spec's bearing, or of the first that meets the duty at a usual span, or of the one that comes nearest."""
+    if named := spec.shaft_module.named_bearing:
+        return plan_pair(spec, named, construction, rules)
     pairs = []
-    for bearing in bearings:
+    for bearing in bearings or usable_bearings(construction):
         pair = plan_pair(spec, bearing, construction, rules)
         usual_span = max(USUAL_SPAN * bearing.bore, 2.5 * bearing.width, PRECISE_SPAN * rules.precise)
         if pair.span <= usual_span and pair.reserve(spec.duty) >= 1:
-            return bearing
+            return pair
         pairs.append(pair)
-    return max(pairs, key=lambda each: min(1.0, each.reserve(spec.duty))).bearing
+    return max(pairs, key=lambda each: min(1.0, each.reserve(spec.duty)))
 
 
 def usable_bearings(construction: Construction) -> list[Bearing]:

@@ -1,24 +1,28 @@
-"""From an encoder's spec to its `Design`: choose what it leaves to `auto`, and plan what the modules share."""
+"""From an encoder's spec to its `Design`: what it leaves to `auto` is chosen, and each module adds its parts."""
 
-import math
 from dataclasses import replace
 
 from encodercad import catalog
 from encodercad.checks.making import module_check
-from encodercad.encoder.assembly import assemble
 from encodercad.encoder.beams import stem_response
-from encodercad.encoder.bearings import BearingPair, bearing_for, plan_pair, smallest_lasting, usable_bearings
+from encodercad.encoder.bearings import choose_pair, usable_bearings
 from encodercad.encoder.circuit.magnet_choice import choose_sensors, draft_sensors
-from encodercad.encoder.diameter import flange_too_small, too_large
-from encodercad.encoder.layout import Contents, Layout, fit_layout, least_layout
+from encodercad.encoder.circuit.supplies import with_first_reading
+from encodercad.encoder.diameter import contents_of, least_plan, plan_in_shell, too_small
+from encodercad.encoder.layout import Contents
 from encodercad.encoder.model import EncoderDesign, printable
-from encodercad.encoder.parts.choice import Construction, construction_for
+from encodercad.encoder.parts.board import add_circuit_module, mounted_board
+from encodercad.encoder.parts.choice import construction_for
+from encodercad.encoder.parts.shaft import add_bearings
+from encodercad.encoder.parts.shell import add_protection_module
 from encodercad.encoder.plan import EncoderPlan, process_rules
 from encodercad.encoder.racks import choose_rack
-from encodercad.encoder.spec import LARGEST_DIAMETER, EncoderSpec
+from encodercad.encoder.spec import EncoderSpec
 from encodercad.findings import ObstacleError
 from encodercad.mechanics.shock import HIGHEST_FREQUENCY
-from encodercad.model.design import Design
+from encodercad.model.builder import AssemblyBuilder
+from encodercad.model.design import Design, Instance
+from encodercad.model.finishing import made_by
 from encodercad.model.process_rules import round_down, round_up
 
 PLASTIC_FACE, METAL_FACE = 5.0, 1.5
@@ -27,10 +31,8 @@ FACE_FOR_PLAY, LEAST_FACE = 0.4, 0.8
 """In mm: what a metal wheel gets on top for the plays, and the least of any wheel."""
 TORQUE_BY_MODULE_SQUARED = 0.0125
 """In N.m for each square mm: the train drives nothing but its own friction and inertia."""
-QUIET_SPACING = 15.0
-"""In mm: magnets this far apart hardly disturb each other."""
-LEAST_SPREAD = 0.3
-"""In mm: the least that is worth moving the magnets by."""
+THREAD_LOCKER = ("Thread locker", "Low strength, so that fine threads come undone, such as Loctite 222")
+WIRE = ("Wire", "Stranded, AWG 28, with PTFE insulation: the report's wire_length for each pin of the pinout")
 
 
 def design_encoder(spec: EncoderSpec) -> Design:
@@ -49,39 +51,6 @@ def design_encoder(spec: EncoderSpec) -> Design:
         return Design(spec, obstacles=(replace(error.check, remedies=recipe or error.check.remedies),))
 
 
-def _stiffened(spec: EncoderSpec, design: EncoderDesign) -> EncoderDesign:
-    """Where the nut of an `auto` bearing leaves the stem so thin that it resonates, a larger bearing is taken."""
-    plan = design.plan
-    if spec.shaft_module.named_bearing or plan.rules.process.printed or design.obstacles or not spec.duty.vibration:
-        return design
-    mounting = plan.construction.mounting
-    thickest = mounting.thickest_pinion_seat(plan.bearing)
-    if (
-        plan.train.columns.pinion_seat != round_down(thickest, 0.1)
-        or stem_response(design).frequency >= HIGHEST_FREQUENCY
-    ):
-        return design
-    larger = [each for each in usable_bearings(plan.construction) if mounting.thickest_pinion_seat(each) > thickest]
-    if not larger:
-        return design
-    bearing = smallest_lasting(larger, spec, plan.construction, plan.rules)
-    stiffer = _design(spec.with_keys(shaft_module={"bearing": bearing}))
-    return design if stiffer.obstacles else _stiffened(spec, stiffer)
-
-
-def _design(spec: EncoderSpec) -> EncoderDesign:
-    """What `auto` takes for the rack, the magnets and the gaps depends on the chains, which a draft gives."""
-    _, rules = process_rules(spec)
-    construction = construction_for(spec)
-    pair = plan_pair(spec, bearing_for(spec, construction, rules), construction, rules)
-    circuit = spec.circuit_module
-    drafted = spec.with_keys(circuit_module=draft_sensors(circuit))
-    if drafted.circuit_module != circuit or spec.gear_module.dedendum == "auto":
-        draft = assemble(_plan(_contents(drafted, construction, pair), is_draft=True))
-        spec = spec.with_keys(gear_module=choose_rack(draft), circuit_module=choose_sensors(draft, circuit))
-    return assemble(_plan(_contents(spec, construction, pair), is_draft=False))
-
-
 def _sized(spec: EncoderSpec) -> EncoderSpec:
     """With the face width and the torque that follow the module, unless the spec gives them."""
     module = spec.gear_module.gearing.module
@@ -91,52 +60,100 @@ def _sized(spec: EncoderSpec) -> EncoderSpec:
     return spec.with_keys(gear_module={key: usual[key] for key in usual if getattr(spec.gear_module, key) == "auto"})
 
 
-def _plan(tightest: Contents, *, is_draft: bool) -> EncoderPlan:
-    """A diameter that is too small gives way, and fails."""
-    wanted = tightest.spec.protection_module.outer_diameter
-    layout = None if wanted == "auto" else fit_layout(wanted, tightest)
-    if layout is None:
-        layout = least_layout(tightest)
-        if layout.outer_diameter > LARGEST_DIAMETER:
-            raise ObstacleError(too_large(tightest.spec, layout.outer_diameter))
-        if wanted != "auto":
-            layout = fit_layout(wanted, replace(tightest, is_slender=True)) or least_layout(tightest, wanted)
-    if layout.outer_diameter > (layout.flange.largest_diameter or math.inf):
-        raise ObstacleError(flange_too_small(layout))
-    layout = _spread(layout)
-    gear_rules, rules = process_rules(tightest.spec)
-    train, levels = layout.contents.train, layout.contents.levels
-    return EncoderPlan(
-        tightest.spec, tightest.construction, train, levels, layout, rules, gear_rules, tightest, is_draft
+def _stiffened(spec: EncoderSpec, design: EncoderDesign) -> EncoderDesign:
+    """Where the nut of an `auto` bearing leaves the stem so thin that it resonates, a larger bearing is taken."""
+    plan = design.plan
+    if spec.shaft_module.named_bearing or plan.rules.process.printed or design.obstacles or not spec.duty.vibration:
+        return design
+    seat = plan.construction.mounting.thickest_pinion_seat
+    is_limit = plan.train.columns.pinion_seat == round_down(seat(plan.bearing), 0.1)
+    if not is_limit or stem_response(design).frequency >= HIGHEST_FREQUENCY:
+        return design
+    larger = [each for each in usable_bearings(plan.construction) if seat(each) > seat(plan.bearing)]
+    if not larger:
+        return design
+    bearing = choose_pair(spec, plan.construction, plan.rules, larger).bearing
+    stiffer = _design(spec.with_keys(shaft_module={"bearing": bearing}))
+    return design if stiffer.obstacles else _stiffened(spec, stiffer)
+
+
+def _design(spec: EncoderSpec) -> EncoderDesign:
+    """What `auto` takes for the rack, the magnets and the gaps depends on the chains, which a draft gives."""
+    construction, circuit = construction_for(spec), spec.circuit_module
+    pair = choose_pair(spec, construction, process_rules(spec)[1])
+    drafted = spec.with_keys(circuit_module=draft_sensors(circuit))
+    if drafted.circuit_module != circuit or spec.gear_module.dedendum == "auto":
+        plan = replace(plan_in_shell(contents_of(drafted, construction, pair)), is_draft=True)
+        draft = _begun(AssemblyBuilder(), plan)
+        spec = spec.with_keys(gear_module=choose_rack(draft), circuit_module=choose_sensors(draft, circuit))
+    return _finished(contents_of(spec, construction, pair))
+
+
+def _begun(builder: AssemblyBuilder, plan: EncoderPlan) -> EncoderDesign:
+    """The design as far as its meshes and its sensors. The parts and joints stay in `builder`."""
+    add_bearings(builder, plan)
+    duty = plan.spec.duty
+    return EncoderDesign(
+        spec=plan.spec,
+        process=plan.gear_rules.process,
+        bed=plan.spec.bed,
+        temperatures=duty.temperature,
+        speed=duty.speed,
+        shock=duty.shock,
+        vibration=duty.vibration,
+        meshes=plan.construction.add(builder, plan),
+        sensors=tuple(plan.construction.sensor(builder, plan, number) for number in range(len(plan.magnet_axes))),
+        instances=tuple(builder.instances.values()),
+        plan=plan,
     )
 
 
-def _contents(
-    spec: EncoderSpec, construction: Construction, pair: BearingPair, magnet_spacing: float = 0.0
-) -> Contents:
-    train, levels, screw = construction.lay_out(spec, pair, magnet_spacing)
-    rear_diameter = construction.mounting.rear_diameter(pair.bearing)
-    return Contents(spec, construction, train, levels, pair, rear_diameter, screw, process_rules(spec)[1])
+def _finished(contents: Contents) -> EncoderDesign:
+    builder, plan, least = AssemblyBuilder(), plan_in_shell(contents), least_plan(contents)
+    design = _begun(builder, plan)
+    add_circuit_module(builder, plan)
+    chains = (
+        *(chain for sensor in design.sensors for chain in (sensor.air_gap, sensor.distance, sensor.off_axis)),
+        *(mesh.centre_distance for mesh in design.meshes),
+        *plan.construction.finish(builder, plan),
+    )
+    if plan.spec.has_shell:
+        add_protection_module(builder, plan)
+    plan.construction.end.add(builder, plan)
+    if not plan.spec.circuit_module.breakout:
+        builder.boards.append(mounted_board(builder, plan, design.sensors))
+    body_first = sorted(builder.instances.values(), key=lambda instance: instance.name != design.base)
+    instances = tuple(_with_process(instance, plan) for instance in body_first)
+    values = {
+        "swept_radius": plan.train.swept_radius,
+        "least_diameter": least.outer_diameter,
+        "diameter": plan.outer_diameter,
+    }
+    design = replace(design, spec=_resolved(plan), instances=instances, chains=chains, values=values)
+    design = plan.construction.instructed(design, builder)
+    supplies = design.supplies + plan.construction.end.supplies(plan)
+    consumables: tuple[tuple[str, str], ...] = () if plan.rules.process.printed else (THREAD_LOCKER,)
+    if plan.spec.fitting and not plan.spec.fitting.thickest_cable:
+        consumables += (WIRE,)
+    design = replace(design, obstacles=too_small(plan, least), supplies=supplies, consumables=consumables)
+    return builder.complete(with_first_reading(design))
 
 
-def _spread(layout: Layout) -> Layout:
-    """Where the shell has room to spare, a cascade's magnets move apart, so that they disturb each other less."""
-    train = layout.contents.train
-    if train.is_coprime or not train.stages:
-        return layout
-    nearest = min(math.hypot(*train.axes[gear]) for gear in train.magnet_gears[1:])
-    furthest = layout.shell_bore / 2 - train.clearance - train.wheel(2).tip_radius
-    spare = min(QUIET_SPACING, furthest) - nearest
-    spec = layout.contents.spec.with_keys(protection_module={"wall": layout.wall})
-    for share in (0.95, 0.6, 0.3):
-        if share * spare < LEAST_SPREAD:
-            break
-        try:
-            wider = _contents(
-                spec, layout.contents.construction, layout.contents.pair, round(nearest + share * spare, 1)
-            )
-        except ObstacleError:
-            continue
-        if roomy := fit_layout(layout.outer_diameter, wider):
-            return roomy
-    return layout
+def _with_process(instance: Instance, plan: EncoderPlan) -> Instance:
+    """The circuit board and the steel of a printed encoder are not printed."""
+    part = instance.part
+    process = plan.gear_rules.process if part.toothings else plan.rules.process
+    if part.name == "board" or (part.name in ("pin", "shaft") and not part.material.plastic):
+        process = catalog.process("machined")
+    return replace(instance, part=made_by(part, process)) if part.made else instance
+
+
+def _resolved(plan: EncoderPlan) -> EncoderSpec:
+    """The spec with what `auto` chose, which gives the same design again."""
+    asked = plan.spec.protection_module.outer_diameter  # it stays even if it is too small, so that it fails again
+    diameter = plan.outer_diameter if asked == "auto" else asked
+    return plan.spec.with_keys(
+        shaft_module={"bearing": plan.bearing, "flange_size": plan.flange_size},
+        gear_module={"pin_diameter": plan.train.columns.pin.pivot, "grade": plan.grade} if plan.train.stages else {},
+        protection_module={"outer_diameter": diameter, "wall": plan.wall},
+    )

@@ -7,7 +7,6 @@ from typing import Any
 from encodercad import catalog
 from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.circuit.sensor import Sensor
-from encodercad.encoder.diameter import new_teeth, small_shaft
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.spec import PRINTED_DUTY, PRINTED_GEAR, PRINTED_TORQUE, EncoderSpec
 from encodercad.model.design import Design, Instance
@@ -19,6 +18,8 @@ SOUND_PINION, MORE_TEETH = 15, 3
 """The fewest teeth that a remedy gives a pinion, and how many it adds to one that has them already."""
 MUCH_HEAT_PLAY = 0.05
 """In modules. With more play for heat, larger gears lose more contact by their growth than their teeth add."""
+SMALL_SHAFT = 6
+"""In mm: the thickest shaft that the 36 mm flange has room for."""
 _LEFT_TO_AUTO = (
     "gear_module.face_width",
     "shaft_module.bearing",
@@ -81,6 +82,16 @@ class EncoderDesign(Design):
 
     def suiting_the_process(self) -> list[Remedy]:
         return printable(self.spec)
+
+
+def new_teeth(spec: EncoderSpec) -> dict[str, str]:
+    """The settings that leave every tooth count to the search."""
+    return {f"gear_module.{key}": "auto" for key in spec.gear_module.gearing_keys if key != "module"}
+
+
+def small_shaft(spec: EncoderSpec) -> list[Remedy]:
+    smaller = setting({"shaft_module.shaft_diameter": SMALL_SHAFT, "shaft_module.bearing": "auto"})
+    return smaller if spec.shaft_module.shaft_diameter > SMALL_SHAFT else []
 
 
 def printable(spec: EncoderSpec) -> list[Remedy]:

@@ -1,7 +1,6 @@
 """The order in which an encoder goes together: each module on its own, then one onto the other."""
 
 from encodercad.encoder.circuit.footprints import header_stands
-from encodercad.encoder.interfaces import body_joint
 from encodercad.encoder.parts import clamped, housings, magnets, pins, seats
 from encodercad.encoder.parts.fixing import adhesive_of
 from encodercad.encoder.parts.shell import fitting_text
@@ -125,5 +124,5 @@ def _fit_gear_module(
 
     turning = "each wheel by its magnet" if plan.train.is_coprime else "the shaft"
     encoder.add(f"Lower the gear module gently onto the body, turning {turning} until the teeth mesh.", *module.parts)
-    text = f"Screw the gear module to the body through its pillars, {_tightened(body_joint(plan.layout))}."
+    text = f"Screw the gear module to the body through its pillars, {_tightened(plan.body_joint)}."
     encoder.add(text, *builder.named("screw_body_"))

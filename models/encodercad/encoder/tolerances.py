@@ -30,7 +30,7 @@ def shaft_bending(plan: EncoderPlan, height: float, pair: BearingPair | None = N
 
     A flange that needs a longer body only stiffens it, so the gears are the same for every flange.
     """
-    pair = pair or plan.layout.contents.pair
+    pair = pair or plan.pair
     rear = plan.levels.rear_bearing - pair.bearing.width / 2
     front = rear - pair.span
     load = SideLoad(front - pair.overhang, pair.side_load(plan.spec.duty))
@@ -69,7 +69,7 @@ def _hot_play(plan: EncoderPlan, height: float) -> Link:
     rise = max(0.0, spec.duty.temperature[1] - REFERENCE_TEMPERATURE)
     outer = spec.shaft_module.material.expansion
     in_bores = max(0.0, outer - catalog.material("GCr15").expansion) * bearing.outer_diameter
-    at_spigot = max(0.0, outer - spec.gear_module.housing_material.expansion) * plan.layout.spigot_diameter
+    at_spigot = max(0.0, outer - spec.gear_module.housing_material.expansion) * plan.spigot_diameter
     return Link.within(
         "the body's bores, hot", rise * ((1 + 2 * _front_share(plan, height)) * in_bores + at_spigot) / 2
     )
@@ -77,12 +77,12 @@ def _hot_play(plan: EncoderPlan, height: float) -> Link:
 
 def _front_share(plan: EncoderPlan, height: float) -> float:
     """How far an offset of the front bearing moves the shaft at this height. The rear one moves it by 1 more."""
-    return (height - plan.levels.rear_bearing + plan.bearing.width / 2) / plan.layout.contents.pair.span
+    return (height - plan.levels.rear_bearing + plan.bearing.width / 2) / plan.pair.span
 
 
 def between_housings(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, share: float = 1.0) -> list[Link]:
     """What lets the upper housing lie off the lower on a gear's axis, each times `share`."""
-    share *= peg_lever(plan.layout.sites.pegs, plan.train.axes[gear])
+    share *= peg_lever(plan.sites.pegs, plan.train.axes[gear])
     pegs, holes = (builder.part(name).offset(housings.PEG).upper for name in ("housing_lower", "housing_upper"))
     return [
         Link.within("position of the pegs", share * pegs),

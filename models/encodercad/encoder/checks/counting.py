@@ -15,8 +15,7 @@ from encodercad.encoder.circuit.fields import off_axis_error
 from encodercad.encoder.circuit.ratios import magnet_ratios, readout_of
 from encodercad.encoder.circuit.remedies import for_accuracy, for_stage
 from encodercad.encoder.circuit.sensor import Sensor
-from encodercad.encoder.diameter import new_teeth
-from encodercad.encoder.model import EncoderDesign
+from encodercad.encoder.model import EncoderDesign, new_teeth
 from encodercad.findings import Finding, Rule, Value
 from encodercad.mechanics import readout
 from encodercad.mechanics.readout import Readout

@@ -53,9 +53,7 @@ RETIRED = (
         ),
         values={".housing_upper.dowel.dowel": _PIN_IN_LINE},
     ),
-    Retired(
-        "verdict on the shop beside shop.post", ("shop",), where=lambda design: design.plan.layout.contents.is_slender
-    ),
+    Retired("verdict on the shop beside shop.post", ("shop",), where=lambda design: design.plan.is_slender),
     Retired("sleeves on its pins", ids(_THRUST, ("sleeve.housing_upper",))),
     Retired("bonded magnet seat", ids(OF_A_BOND, ("shaft.magnet_seat",))),
     Retired("magnet seat that is bonded into the shaft", ids(OF_A_BOND, ("magnet_seat.shaft",))),

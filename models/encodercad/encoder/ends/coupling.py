@@ -66,7 +66,7 @@ class Coupling:
 
     def part(self, plan: EncoderPlan) -> Part:
         """Its face towards the machine is at z = 0."""
-        frame, flange = self.frame, plan.layout.flange
+        frame, flange = self.frame, plan.flange
         ((name, _, azimuths),) = flange.holes
         screw, top = catalog.screw(name), frame.thickness
         opening = round_down(flange.bolt_circle - screw.head_diameter - 1, 1)
@@ -136,7 +136,7 @@ def coupling_for(diameter: float) -> Coupling:
 
 
 def coupling_of(plan: EncoderPlan) -> Coupling:
-    return coupling_for(plan.layout.outer_diameter)
+    return coupling_for(plan.outer_diameter)
 
 
 def spacer_part(length: float) -> Part:

@@ -12,10 +12,9 @@ from encodercad.encoder.bearings import OwnLoads
 from encodercad.encoder.ends.coupling import FOOT_SCREW, OFFSETS, SETTING, coupling_for, coupling_of, spacer_part
 from encodercad.encoder.ends.solid import ShaftEnd
 from encodercad.encoder.ends.spec import least_journal
-from encodercad.encoder.interfaces import flange_holes
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.shell import plug_in_words
-from encodercad.encoder.plan import SHAFT, EncoderPlan
+from encodercad.encoder.plan import SHAFT, EncoderPlan, flange_holes
 from encodercad.encoder.spec import EncoderSpec
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import DRILL_POINT_SLOPE, Cut, Hole, Placement, Prism, Shape
@@ -117,7 +116,7 @@ class BlindHollow(ShaftEnd):
         """The stator's weight counts as if it hung half a diameter behind the coupling."""
         diameter, mass, _ = self._stator(bearing)
         if design:
-            diameter, mass = design.plan.layout.outer_diameter, _stator_mass(design)
+            diameter, mass = design.plan.outer_diameter, _stator_mass(design)
         own_weight = weight(mass)
         stiffness = coupling_for(diameter).most_stiffness
         return OwnLoads(
@@ -163,7 +162,7 @@ class BlindHollow(ShaftEnd):
         coupling, joint = coupling_of(plan), _hub_joint(plan)
         front = round(plan.stack.pilot_face - joint.grip, 6)
         builder.place("coupling", coupling.part(plan), SHAFT, Placement(z=front))
-        for number, hole in enumerate(flange_holes(plan.layout.flange, plan.stack.mounting_face), 1):
+        for number, hole in enumerate(flange_holes(plan.flange, plan.stack.mounting_face), 1):
             head = Placement(*hole.centre, front, axis="down")
             builder.screw(f"screw_coupling_{number}", joint, SHAFT, head, "body", hole)
         builder.place("clamp_ring", _ring_part(self.ring), SHAFT, Placement(z=self.tip(plan)), plan.rotors[0])
@@ -247,7 +246,7 @@ def _stator_mass(design: EncoderDesign) -> float:
 
 
 def _hub_joint(plan: EncoderPlan) -> ScrewJoint:
-    screw = catalog.screw(plan.layout.flange.holes[0][0])
+    screw = catalog.screw(plan.flange.holes[0][0])
     return ScrewJoint(screw, coupling_of(plan).frame.thickness, plan.spec.shaft_module.material)
 
 

@@ -89,7 +89,7 @@ def _filled(half: Half) -> Geometry:
 
 def mounting_sizes(design: EncoderDesign, values: Mapping[str, float]) -> Iterator[tuple[str, str]]:
     """Each feature that the views are too small for, with its size."""
-    end, flange, face = design.plan.construction.end, design.plan.layout.flange, design.mounting_face
+    end, flange, face = design.plan.construction.end, design.plan.flange, design.mounting_face
     if isinstance(end, BlindHollow):
         yield from _machine_sizes(Hanging(design, end), values)
     for cut in end.cuts(design.plan):

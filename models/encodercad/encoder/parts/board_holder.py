@@ -77,7 +77,7 @@ class SingleTurn(MachinedConstruction):
 def _holder(plan: EncoderPlan) -> Part:
     rules, board = plan.rules, plan.board_seat
     outside, bore = clamped.spigot(plan)
-    outside = outside.step("outside", diameter=plan.layout.housing_diameter, to=plan.levels.lid_top)
+    outside = outside.step("outside", diameter=plan.housing_diameter, to=plan.levels.lid_top)
     inside_posts = round_down(2 * math.hypot(*board.screws[0]) - board.post - 0.1, 0.5)
     bore = bore.step("ring", diameter=inside_posts, to=plan.levels.lid_top)
     posts, pegs = housings.board_posts(plan)

@@ -3,10 +3,8 @@
 from dataclasses import replace
 
 from encodercad.encoder.bearings import SEAL_RECESS
-from encodercad.encoder.interfaces import GROOVE_FIT, LEAD_IN_SLOPE, SHELL_FITS, body_joint, flange_holes
-from encodercad.encoder.layout import flange_thread
 from encodercad.encoder.parts.rear_fit import front_fit, rear_fits
-from encodercad.encoder.plan import EncoderPlan
+from encodercad.encoder.plan import GROOVE_FIT, LEAD_IN_SLOPE, SHELL_FITS, EncoderPlan, flange_holes, flange_thread
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Cut, Hole, Prism, RadialHole, Revolved, Shape
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
@@ -42,7 +40,7 @@ KEY = ("shaft_module.bearing", "shaft_module.flange", "shaft_module.material", "
 
 def gear_screw_holes(plan: EncoderPlan) -> list[Hole]:
     """The threads in the rear face."""
-    joint, sites = body_joint(plan.layout), plan.layout.sites
+    joint, sites = plan.body_joint, plan.sites
     name = "board" if sites.board_screws == sites.body_screws else "gear module"
     return [tapped_hole(name, joint.size, site, 0.0, -joint.thread) for site in sites.body_screws]
 
@@ -89,11 +87,11 @@ def body_part(plan: EncoderPlan, ring_thread: float) -> Part:
         "Turn the rear face, and all that is bored from it, in one set-up.",
         f"Inner corners at the shoulder R{plan.bearing.corner_radius:.2g} at most.",
     ]
-    if plan.layout.ring:
+    if plan.ring:
         tolerance = max(GLAND_TOLERANCE, 2 * rules.height_tolerance)
         lengths.append(Distance("O-ring groove width", shell.groove_bottom, shell.groove_top, tolerance, is_least=True))
         notes.append("Round the edges of the O-ring groove to R0.1, and leave no burr on the seat.")
-    flange = plan.layout.flange
+    flange = plan.flange
     flange_zone = max(FLANGE_RUNOUT, rules.coaxiality)
     centring = ("pilot", "mounting face") if flange.pilot_fit else ()
     front = stack.mounting_face if centring else stack.pilot_face
@@ -120,7 +118,7 @@ def body_part(plan: EncoderPlan, ring_thread: float) -> Part:
 
 
 def body_shape(plan: EncoderPlan, outside: Turning, bore: Turning, *hollows: Revolved) -> Shape:
-    flange, face = plan.layout.flange, plan.stack.mounting_face
+    flange, face = plan.flange, plan.stack.mounting_face
     holes: tuple[Cut, ...] = (*flange_holes(flange, face), *gear_screw_holes(plan), *shell_screw_holes(plan), *hollows)
     if not flange.plate_side:
         return Shape((outside.solid(bore),), holes)
@@ -129,8 +127,8 @@ def body_shape(plan: EncoderPlan, outside: Turning, bore: Turning, *hollows: Rev
 
 
 def outside(plan: EncoderPlan) -> Turning:
-    stack, flange, shell, rules = plan.stack, plan.layout.flange, plan.shell_seat, plan.rules
-    diameter = plan.layout.outer_diameter
+    stack, flange, shell, rules = plan.stack, plan.flange, plan.shell_seat, plan.rules
+    diameter = plan.outer_diameter
     outline = Turning(stack.pilot_face).step(
         "pilot",
         diameter=flange.pilot_diameter,
@@ -146,12 +144,12 @@ def outside(plan: EncoderPlan) -> Turning:
         outline = outline.step("collar", diameter=diameter, to=collar, chamfer=EDGE, end_chamfer=EDGE)
         outline = outline.groove("clamp groove", diameter=clamp, width=flange.groove_width)
     if rules.process.printed:  # it prints on its rear face, so the step under the shell is a cone
-        cone = max(outline.end, shell.shoulder - plan.layout.wall)
+        cone = max(outline.end, shell.shoulder - plan.wall)
         outline = outline.step("outside", diameter=diameter, to=cone).taper(diameter=shell.diameter, to=shell.shoulder)
     else:
         outline = outline.step("outside", diameter=diameter, to=shell.shoulder, chamfer=EDGE, end_chamfer=EDGE / 2)
     seat_fit = rules.fit(SHELL_FITS[1])
-    if ring := plan.layout.ring:
+    if ring := plan.ring:
         root, root_fit = ring.root_diameter, rules.fit(GROOVE_FIT)
         seat = outline.step("shell seat", diameter=shell.diameter, to=shell.groove_bottom, fit=seat_fit, roughness=1.6)
         outline = seat.groove("O-ring groove", diameter=root, width=ring.gland.width, fit=root_fit, roughness=0.8)
@@ -169,7 +167,7 @@ def _bore(plan: EncoderPlan, thread: float) -> Turning:
     edge = FINE_EDGE if stack.pair.sealing.lip else EDGE
     relief = plan.levels.rear_bearing + 0.1 - THREAD_RELIEF
     size, core = f"M{thread:g}x{RING_NUT_PITCH:g}", thread_core(thread, RING_NUT_PITCH)
-    spigot, spigot_fit = plan.layout.spigot_diameter, rules.close(*SPIGOT_FITS)[0]
+    spigot, spigot_fit = plan.spigot_diameter, rules.close(*SPIGOT_FITS)[0]
     return (
         mouth(plan)
         .step(FRONT_BORE, diameter=outer, to=stack.shoulder, fit=front_fit(plan), roughness=0.8, chamfer=edge)
@@ -183,9 +181,9 @@ def _bore(plan: EncoderPlan, thread: float) -> Turning:
 
 def _hollow(plan: EncoderPlan, thread: float) -> list[Revolved]:
     """A groove in the floor of the recess, clear of all the screws, which saves a fifth of the body's mass."""
-    flange = plan.layout.flange
+    flange = plan.flange
     inner = round_up(thread + 2 * BOSS_WALL, 1)
-    outer = min(plan.layout.spigot_diameter - 2, plan.shell_seat.diameter - 2 * (plan.shell_seat.joint.depth + 0.5))
+    outer = min(plan.spigot_diameter - 2, plan.shell_seat.diameter - 2 * (plan.shell_seat.joint.depth + 0.5))
     # The holes in a nose for a coupling end before the groove, which must only stay inside that nose.
     in_flange = flange.bolt_circle - flange_thread(flange) - 2 if flange.pilot_fit else flange.pilot_diameter - 3
     outer = round_down(min(outer, in_flange), 1)

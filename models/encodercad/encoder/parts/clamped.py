@@ -95,7 +95,7 @@ def rear_end(bearing: Bearing, floor: float, opening: float) -> tuple[float, flo
 
 def spigot(plan: EncoderPlan) -> tuple[Turning, Turning]:
     """The outside and the bore of the lower housing, up to the top of its plate."""
-    diameter = plan.layout.spigot_diameter
+    diameter = plan.spigot_diameter
     fit = plan.rules.close(*SPIGOT_FITS)[1]
     outside = Turning(-SPIGOT_DEPTH).step("spigot", diameter=diameter, to=0.0, fit=fit, roughness=0.8, chamfer=EDGE)
     bore = Turning(-SPIGOT_DEPTH, is_bore=True).step("inside", diameter=diameter - 2 * SPIGOT_WALL, to=0.0)
@@ -134,9 +134,9 @@ def radial_links(builder: AssemblyBuilder, plan: EncoderPlan, height: float) -> 
     recess, spigot = rules.close(*SPIGOT_FITS)
     behind = height - plan.levels.rear_bearing
     front, rear = (-catalog.deviations(bearing.bore, fit)[0] / 2 for fit in (JOURNAL_FIT, rear_fits(plan)[1]))
-    in_bearings = rear + (front + rear) * (behind + bearing.width / 2) / plan.layout.contents.pair.span
+    in_bearings = rear + (front + rear) * (behind + bearing.width / 2) / plan.pair.span
     return [
-        Link.within("spigot in the body", rules.play(plan.layout.spigot_diameter, recess, spigot)),
+        Link.within("spigot in the body", rules.play(plan.spigot_diameter, recess, spigot)),
         builder.part("body").offset(RECESS),
         Link.within("tilt from the shaft in its bearings", in_bearings),
         Link.within("shaft bent by its nut", NUT_BEND * behind),

@@ -7,7 +7,6 @@ from dataclasses import replace
 from encodercad import catalog
 from encodercad.encoder import tolerances
 from encodercad.encoder.circuit.spec import Magnet
-from encodercad.encoder.interfaces import body_joint
 from encodercad.encoder.levels import total
 from encodercad.encoder.parts import gears, housings, pins
 from encodercad.encoder.parts.body import gear_screw_holes
@@ -110,7 +109,7 @@ def close_gear_module(builder: AssemblyBuilder, plan: EncoderPlan, joint: ScrewJ
         builder.screw(f"screw_housing_{number}", joint, module, place, "housing_lower", hole)
     for number, hole in enumerate(gear_screw_holes(plan) if plan.spec.has_shell else (), 1):
         place = Placement(*hole.centre, plan.levels.screw_heads)
-        builder.screw(f"screw_body_{number}", body_joint(plan.layout), module, place, "body", hole)
+        builder.screw(f"screw_body_{number}", plan.body_joint, module, place, "body", hole)
     if plan.spec.duty.lubrication == "grease" and plan.train.stages:
         builder.greases.append(catalog.grease_for(*plan.spec.duty.temperature))
 

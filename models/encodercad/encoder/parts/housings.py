@@ -37,15 +37,15 @@ KEY = ("gear_module.submodule", "gear_module.pin_diameter", "protection_module.o
 
 def closing_joint(plan: EncoderPlan) -> ScrewJoint:
     """The screws that hold the upper housing on the pillars."""
-    contents, material = plan.layout.contents, plan.spec.gear_module.housing_material
-    screw, grip = contents.screw, round(plan.levels.lid_top - plan.levels.peg_top, 6)
-    hole = contents.pillar_peg + plan.levels.plays.peg[1]
+    material = plan.spec.gear_module.housing_material
+    screw, grip = plan.screw, round(plan.levels.lid_top - plan.levels.peg_top, 6)
+    hole = plan.pillar_peg + plan.levels.plays.peg[1]
     round_hole = math.pi / 4 * ((BEARING_FACE * screw.head_diameter) ** 2 - hole**2)
     return SeatedJoint(screw, grip, material, seats=((CLOSING_SHARE * round_hole, material),))
 
 
 def pillar_holes(plan: EncoderPlan) -> list[Hole]:
-    return tapped_holes(plan, "upper housing", closing_joint(plan), plan.layout.sites.pegs, plan.levels.peg_top, 0.0)
+    return tapped_holes(plan, "upper housing", closing_joint(plan), plan.sites.pegs, plan.levels.peg_top, 0.0)
 
 
 def board_holes(plan: EncoderPlan) -> list[Hole]:
@@ -59,20 +59,20 @@ def board_locator(plan: EncoderPlan) -> str:
 
 
 def lower_housing(plan: EncoderPlan) -> Part:
-    rules, levels, layout = plan.rules, plan.levels, plan.layout
+    rules, levels = plan.rules, plan.levels
     outside, bore = clamped.spigot(plan)
-    outside = outside.step("outside", diameter=layout.housing_diameter, to=levels.floor)
-    pillar = Turning(levels.floor).step("pillar", diameter=layout.contents.pillar, to=levels.ceiling)
+    outside = outside.step("outside", diameter=plan.housing_diameter, to=levels.floor)
+    pillar = Turning(levels.floor).step("pillar", diameter=plan.pillar, to=levels.ceiling)
     pegged = pillar.step(
         PEG,
-        diameter=layout.contents.pillar_peg,
+        diameter=plan.pillar_peg,
         to=plan.levels.peg_top,
         fit=PEG_FITS[1],
         end_chamfer=EDGE,
         called_at=levels.ceiling + EDGE,
     )
-    pillars, _ = standing(pillar, layout.sites.body_screws)
-    pegged_pillars, pegs = standing(pegged, layout.sites.pegs)
+    pillars, _ = standing(pillar, plan.sites.body_screws)
+    pegged_pillars, pegs = standing(pegged, plan.sites.pegs)
     holes = _pin_holes(plan, levels.floor, 0.0) + pillar_holes(plan) + screw_holes(plan, levels.ceiling, 0.0)
     lengths = (
         Distance(HEIGHT, 0.0, levels.ceiling, rules.height_tolerance),
@@ -98,10 +98,10 @@ def lower_housing(plan: EncoderPlan) -> Part:
 
 
 def upper_housing(plan: EncoderPlan) -> Part:
-    rules, levels, layout, board = plan.rules, plan.levels, plan.layout, plan.board_seat
+    rules, levels, board = plan.rules, plan.levels, plan.board_seat
     bottom, top = levels.ceiling, levels.lid_top
-    pad = Turning(top).step("pad", diameter=layout.contents.pillar, to=levels.screw_heads)
-    pads, _ = standing(pad, layout.sites.body_screws if levels.screw_heads > top else ())
+    pad = Turning(top).step("pad", diameter=plan.pillar, to=levels.screw_heads)
+    pads, _ = standing(pad, plan.sites.body_screws if levels.screw_heads > top else ())
     posts, pegs = board_posts(plan)
     round_seat = seats.shank(plan.train.columns.stem) + 2 * plan.train.clearance + SEAT_RUNOUT
     middle = round_up(max(round_seat, WINDOW * levels.opening), 0.5)
@@ -116,7 +116,7 @@ def upper_housing(plan: EncoderPlan) -> Part:
     return Part(
         "housing_upper",
         "Upper housing",
-        Shape((tube(0, layout.housing_diameter, bottom, top), *pads, *posts), tuple(holes)),
+        Shape((tube(0, plan.housing_diameter, bottom, top), *pads, *posts), tuple(holes)),
         plan.spec.gear_module.housing_material,
         callouts=(*pegs, *lengths),
         notes=(ROUGHING_NOTE, "Make the pegs and all reamed holes in one set-up.", BEARING_NOTE),
@@ -132,7 +132,7 @@ def upper_housing(plan: EncoderPlan) -> Part:
 
 def board_posts(plan: EncoderPlan) -> tuple[list[Revolved], list[Diameter]]:
     """The posts under the board, and the callouts of the pegs on two of them."""
-    board, peg_top = plan.board_seat, plan.layout.contents.board_peg_top
+    board, peg_top = plan.board_seat, plan.board_peg_top
     post = Turning(plan.levels.lid_top).step("post", diameter=board.post, to=board.height)
     pegged = post.step(
         BOARD_PEG, diameter=board.peg, to=peg_top, fit=BOARD_PEG_FIT, end_chamfer=2 * EDGE, called_at=peg_top - 0.5
@@ -168,13 +168,13 @@ def _pin_holes(plan: EncoderPlan, inside: float, outside: float) -> list[Hole]:
 
 def screw_holes(plan: EncoderPlan, mouth: float, end: float) -> list[Hole]:
     """For the screws into the body. A tall pillar takes a thicker drill, which does not wander."""
-    screw = plan.layout.contents.screw
+    screw = plan.screw
     diameter = max(screw.clearance_hole, round_up((mouth - end) / HOLE_DEPTH, 0.1))
-    return [Hole(f"for {screw.name}", site, diameter, mouth, end) for site in plan.layout.sites.body_screws]
+    return [Hole(f"for {screw.name}", site, diameter, mouth, end) for site in plan.sites.body_screws]
 
 
 def _peg_holes(plan: EncoderPlan) -> list[Hole]:
-    levels, contents = plan.levels, plan.layout.contents
-    diameter = round(contents.pillar_peg + levels.plays.peg[0], 6)
+    levels = plan.levels
+    diameter = round(plan.pillar_peg + levels.plays.peg[0], 6)
     hole = Hole(PEG, (0, 0), diameter, levels.ceiling, levels.lid_top, fit=PEG_FITS[0])
-    return [replace(hole, centre=site) for site in plan.layout.sites.pegs]
+    return [replace(hole, centre=site) for site in plan.sites.pegs]

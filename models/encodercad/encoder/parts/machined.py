@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from encodercad.catalog import Screw
-from encodercad.encoder import interfaces, tolerances
+from encodercad.encoder import tolerances
 from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.ends.solid import ShaftEnd
 from encodercad.encoder.layout import sites_at_the_rim
@@ -11,7 +11,7 @@ from encodercad.encoder.levels import Levels, plan_levels, screw_for
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.order import assembly_steps
 from encodercad.encoder.parts import clamped, gear_module, housings, pins, seats
-from encodercad.encoder.plan import EncoderPlan, process_rules
+from encodercad.encoder.plan import EncoderPlan, bearing_stack, process_rules
 from encodercad.encoder.spec import EncoderSpec
 from encodercad.encoder.train import CountingTrain, PinSizes, plan_train
 from encodercad.geometry.shapes import Hole
@@ -32,7 +32,7 @@ class MachinedConstruction:
     mounting = clamped.ClampedBearings()
     board_holder = "housing_upper"
     sites = staticmethod(sites_at_the_rim)
-    stack = staticmethod(interfaces.bearing_stack)
+    stack = staticmethod(bearing_stack)
     sensor = staticmethod(tolerances.sensor)
 
     def pin_sizes(self, spec: EncoderSpec, root: float, bore: float, room: float, rules: ProcessRules) -> PinSizes:

@@ -48,7 +48,7 @@ def front_fit(plan: EncoderPlan) -> str:
 @functools.lru_cache(maxsize=16)
 def rear_fits(plan: EncoderPlan) -> tuple[str, ...]:
     """The closest that do not squeeze the bearing's life away, even in the cold."""
-    duty, pair = plan.spec.duty, plan.layout.contents.pair
+    duty, pair = plan.spec.duty, plan.pair
     needed = min(duty.life, pair.under(duty).life / duty.shock_factor**3)
     for fits in starmap(plan.rules.close, REAR_FITS[:1] if plan.rules.precise else REAR_FITS):
         play = rear_play(plan, *fits)
@@ -64,7 +64,7 @@ def rear_play(plan: EncoderPlan, bore_fit: str, journal_fit: str) -> RearPlay:
     _, ball = bearing.balls
     mean = (bearing.bore + bearing.outer_diameter) / 2
     inner_share = bearing.bore / (mean - ball)
-    housing = max(plan.layout.outer_diameter, 1.1 * bearing.outer_diameter)
+    housing = max(plan.outer_diameter, 1.1 * bearing.outer_diameter)
     hub, ring = (Elastic(each.elastic_modulus, each.poisson_ratio, each.yield_strength) for each in (body, steel))
     outer_share = HubJoint(bearing.outer_diameter, housing, mean + ball, hub, ring).closing_share
 

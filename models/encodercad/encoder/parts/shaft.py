@@ -50,7 +50,7 @@ def add_bearings(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
     for name, caps, height in zip(BEARINGS, sealing.caps, (stack.front_bearing, stack.rear_bearing), strict=True):
         builder.place(name, _bearing(plan, caps), SHAFT, Placement(z=height))
         builder.journals.append(Journal("shaft", name))
-    builder.catalogued += [plan.bearing, plan.layout.flange]
+    builder.catalogued += [plan.bearing, plan.flange]
     if lip := sealing.lip:
         part = bought_parts.shaft_seal_part(lip, KEY, seal_rubber(plan))
         builder.place("shaft_seal", part, PROTECTION, Placement(z=stack.pilot_face + SEAL_RECESS))

@@ -11,9 +11,8 @@ from typing import NamedTuple
 from encodercad import catalog
 from encodercad.catalog import Connector
 from encodercad.encoder.circuit.wiring import LONGEST_CABLE, wire_count
-from encodercad.encoder.interfaces import GROOVE_FIT, LEAD_IN_SLOPE, SHELL_FITS
 from encodercad.encoder.parts.body import anodised, shell_screw_holes
-from encodercad.encoder.plan import PROTECTION, EncoderPlan
+from encodercad.encoder.plan import GROOVE_FIT, LEAD_IN_SLOPE, PROTECTION, SHELL_FITS, EncoderPlan
 from encodercad.geometry.outlines import Chamfer, hexagon, tube, turned
 from encodercad.geometry.shapes import Cut, Flat, Hole, Placement, Prism, RadialHole, Revolved, Shape, Thread
 from encodercad.geometry.space import OWN_FRAME
@@ -71,10 +70,10 @@ def add_protection_module(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
         if not plan.spec.protection_module.material.plastic:
             builder.tightenings.append(Tightening("connector", "shell", fitting.torque))
     for number, radial in enumerate(shell_screw_holes(plan), 1):
-        reach = plan.layout.outer_diameter / 2 - seat.head_sink
+        reach = plan.outer_diameter / 2 - seat.head_sink
         head = Placement(z=radial.height, angle=radial.azimuth, axis="radial", reach=reach)
         builder.screw(f"screw_shell_{number}", seat.joint, PROTECTION, head, "body", radial)
-    if (ring := plan.layout.ring) is None:
+    if (ring := plan.ring) is None:
         return
     rules = plan.rules
     bore = rules.hole(seat.diameter, running=True)
@@ -91,13 +90,13 @@ def _shell(plan: EncoderPlan, outlet: Outlet) -> Part:
     seat, rules, end = plan.shell_seat, plan.rules, outlet.end
     screw = seat.joint.size
     mouth = round(seat.shoulder - end, 6)
-    diameter = plan.layout.outer_diameter
+    diameter = plan.outer_diameter
     inside = rules.hole(seat.diameter, running=True)
     outside = Turning(mouth)
-    if rules.process.printed and not plan.layout.ring and not outlet.head:  # only the screws' heads need the full wall
+    if rules.process.printed and not plan.ring and not outlet.head:  # only the screws' heads need the full wall
         outside = outside.step("skirt", diameter=diameter, to=seat.groove_top - end)
         diameter = min(diameter, inside + 2 * PRINTED_WALL * rules.process.least_wall)
-        outside = outside.taper(diameter=diameter, to=outside.end + plan.layout.wall)
+        outside = outside.taper(diameter=diameter, to=outside.end + plan.wall)
     head_diameter, head_length = outlet.head or (diameter, 0.0)
     if head_diameter < diameter:
         outside = outside.step("outside", diameter=diameter, to=-head_length, end_chamfer=END_CHAMFER)
@@ -109,10 +108,10 @@ def _shell(plan: EncoderPlan, outlet: Outlet) -> Part:
         .step("end wall", diameter=0.0, to=0.0)
     )
     countersink = (screw.countersink_diameter - screw.clearance_hole) / 2 + seat.head_sink
-    radius = plan.layout.outer_diameter / 2
+    radius = plan.outer_diameter / 2
     hole = Hole(f"for {screw.name}", (0, 0), screw.clearance_hole, radius, inside / 2 - 0.5, chamfer=countersink)
     screw_holes = (RadialHole(hole, each.azimuth, round(each.height - end, 6)) for each in shell_screw_holes(plan))
-    notes = ("The O-ring slides past the screw holes: round their inner edges.",) if plan.layout.ring else ()
+    notes = ("The O-ring slides past the screw holes: round their inner edges.",) if plan.ring else ()
     fitted = rules.when_cut(f"The seat's fit and finish are needed only for its first {1 - seat.shoulder:.0f} mm.")
     part = Part(
         "shell",
@@ -137,7 +136,7 @@ def _outlet(plan: EncoderPlan) -> Outlet:
     if protection.outlet == "axial":
         return Outlet(_over_board(plan, WIRING_ROOM + end_wall), end_wall, (hole,))
     to_axis = round_up(2 * end_wall + hole.diameter / 2, 0.1)
-    in_side = RadialHole(replace(hole, mouth=plan.layout.outer_diameter / 2, end=0.0), 0.0, -to_axis)
+    in_side = RadialHole(replace(hole, mouth=plan.outer_diameter / 2, end=0.0), 0.0, -to_axis)
     return Outlet(_over_board(plan, to_axis + hole.diameter / 2), end_wall, (in_side,))
 
 
@@ -162,7 +161,7 @@ def _radial(plan: EncoderPlan, fitting: Connector, end_wall: float) -> Outlet:
     across = SEAT_ALLOWANCE + fitting.engagement + fitting.thread[0] + end_wall
     radius = round_up((across**2 + half_seat**2) / (2 * across), 0.5)
     if plan.rules.process.printed:
-        radius = plan.layout.outer_diameter / 2
+        radius = plan.outer_diameter / 2
     to_flat = round_down(math.sqrt(radius**2 - half_seat**2) - SEAT_ALLOWANCE, 0.1)
     to_axis = round_up(max(fitting.flange_width / math.sqrt(3), half_seat + END_CHAMFER + SEAT_ALLOWANCE), 0.5)
     socket = round_up(SOCKET * fitting.flange_width, 1)

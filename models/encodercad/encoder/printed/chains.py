@@ -37,7 +37,7 @@ def peg_lever(pegs: tuple[Point, ...], site: Point) -> float:
 
 
 def _between_housings(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> list[Link]:
-    lever = peg_lever(plan.layout.sites.pegs, plan.train.axes[gear])
+    lever = peg_lever(plan.sites.pegs, plan.train.axes[gear])
     pegs, holes = (builder.part(name).offset(housings.PEG).upper for name in ("housing_lower", "housing_upper"))
     return [Link.within("position of the pegs", lever * pegs), Link.within("position of their holes", lever * holes)]
 

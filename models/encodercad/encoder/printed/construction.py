@@ -3,14 +3,11 @@
 from dataclasses import dataclass, replace
 
 from encodercad.catalog import Screw
-from encodercad.encoder import interfaces
 from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.ends.solid import ShaftEnd
-from encodercad.encoder.interfaces import BearingStack, ShellSeat
-from encodercad.encoder.layout import Layout
 from encodercad.encoder.levels import Levels, screw_for
 from encodercad.encoder.parts.housings import board_holes
-from encodercad.encoder.plan import EncoderPlan, process_rules
+from encodercad.encoder.plan import BearingStack, EncoderPlan, bearing_stack, process_rules
 from encodercad.encoder.printed import chains, gear_module, housings, levels, order, shaft
 from encodercad.encoder.spec import EncoderSpec
 from encodercad.encoder.train import Columns, CountingTrain, PinSizes, plan_train
@@ -54,13 +51,13 @@ class PrintedConstruction:
             train = CountingTrain(None, (), ((0.0, 0.0),), columns, rules.process.running_clearance, is_coprime=False)
         return train, levels.plan_levels(spec, train, pair, rules), screw_for(train, rules)
 
-    def stack(self, layout: Layout, shell: ShellSeat) -> BearingStack:
+    def stack(self, plan: EncoderPlan) -> BearingStack:
         """The bearings stay in the frame, so a body in front of it lengthens the shaft's overhang."""
-        contents, front = layout.contents, levels.FRONT_BEARING
-        pair = replace(contents.pair, span=levels.bearing_span(contents.pair))
+        front = levels.FRONT_BEARING
+        pair = replace(plan.pair, span=levels.bearing_span(plan.pair))
         mounting_face, pilot_face = 0.0, front - pair.nose
-        if contents.spec.has_shell:
-            flanged = interfaces.bearing_stack(replace(layout, contents=replace(contents, pair=pair)), shell)
+        if plan.spec.has_shell:
+            flanged = bearing_stack(replace(plan, pair=pair))
             mounting_face, pilot_face = flanged.mounting_face, flanged.pilot_face
         nose = round(front - pilot_face, 6)
         pair = replace(pair, nose=nose, overhang=pair.overhang + nose - pair.nose)

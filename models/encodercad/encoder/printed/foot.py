@@ -26,8 +26,8 @@ class Foot:
     """`inside` is from the shaft to the wall, and the wall's `length` is along the shaft."""
 
     def __init__(self, plan: EncoderPlan) -> None:
-        diameter = plan.layout.outer_diameter
-        self.inside = plan.layout.shell_bore / 2
+        diameter = plan.outer_diameter
+        self.inside = plan.shell_seat.diameter / 2
         self.thickness = round(round(self.inside + max(THINNEST_WALL, WALL_THICKNESS * diameter)) - self.inside, 6)
         self.shaft_height = self.inside + self.thickness
         self.width = round(WALL_WIDTH * diameter)
@@ -58,7 +58,7 @@ def foot_shapes(plan: EncoderPlan) -> tuple[list[Prism], list[Prism]]:
 
 def _azimuth(plan: EncoderPlan) -> float:
     """In degrees: along Y if that is `NEARLY` as far from every arm as can be, and else the furthest from them."""
-    arms = [math.degrees(math.atan2(y, x)) for x, y in (*plan.train.axes[1:], *plan.layout.sites.pegs)]
+    arms = [math.degrees(math.atan2(y, x)) for x, y in (*plan.train.axes[1:], *plan.sites.pegs)]
 
     def room(azimuth: float) -> float:
         return min(abs(math.remainder(azimuth - arm, 360)) for arm in arms)

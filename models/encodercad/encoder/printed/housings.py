@@ -9,7 +9,6 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from encodercad.encoder.interfaces import body_joint
 from encodercad.encoder.layout import Contents, Sites, board_sites, sensor_circles
 from encodercad.encoder.parts import housings
 from encodercad.encoder.plan import EncoderPlan
@@ -109,12 +108,12 @@ def closing_joint(plan: EncoderPlan) -> ScrewJoint:
 
 def pillar_holes(plan: EncoderPlan) -> list[Hole]:
     mouth = plan.levels.ceiling + PEG_HEIGHT
-    return housings.tapped_holes(plan, "upper housing", closing_joint(plan), plan.layout.sites.pegs, mouth, 0.0)
+    return housings.tapped_holes(plan, "upper housing", closing_joint(plan), plan.sites.pegs, mouth, 0.0)
 
 
 def lower_housing(plan: EncoderPlan) -> Part:
-    levels, rules, sites = plan.levels, plan.rules, plan.layout.sites
-    pillar = _pillar(plan.layout.contents)
+    levels, rules, sites = plan.levels, plan.rules, plan.sites
+    pillar = _pillar(plan)
     bore, depth = _tower_bore(plan), arm_depth(plan)
     post = Turning(depth).step("pillar", diameter=pillar, to=levels.ceiling)
     peg_top = levels.ceiling + PEG_HEIGHT
@@ -135,7 +134,7 @@ def lower_housing(plan: EncoderPlan) -> Part:
         cuts += [Hole("mark", (site.real, site.imag), MARK, depth, 0.0) for site in marks]
         lengths.append(Distance(at.boss_to_pillars, at.boss_top, levels.ceiling, rules.height_tolerance))
     if plan.spec.has_shell:
-        size = body_joint(plan.layout).size
+        size = plan.body_joint.size
         bodies += _arms(sites.body_screws, ARM - 1, 0.0)
         cuts += [Hole(f"for {size.name}", at, rules.hole(size.clearance_hole), PLATE, 0.0) for at in sites.body_screws]
     else:
@@ -184,7 +183,7 @@ def upper_housing(plan: EncoderPlan) -> Part:
         holes.append(Hole(NECK, axis, rules.hole(neck), top, bottom, position_tolerance=rules.position_tolerance))
     bodies: list[Body] = [tube(0, each.diameter + 2 * RING_WALL, bottom, top, centre=each.centre) for each in holes]
     bodies += _arms(axes[1:], UPPER_ARM, bottom)
-    bodies += _arms(plan.layout.sites.pegs, max(UPPER_ARM, _pillar(plan.layout.contents)), bottom)
+    bodies += _arms(plan.sites.pegs, max(UPPER_ARM, _pillar(plan)), bottom)
     for site in (*seat.screws, *seat.rests, *seat.pegs):
         bodies += _arms([site], seat.post + 1, bottom, start=min(axes, key=lambda axis: math.dist(axis, site)))
     posts, pegs = housings.board_posts(plan)
@@ -210,7 +209,7 @@ def _peg_holes(plan: EncoderPlan) -> list[Hole]:
     peg = Hole(PEG, (0, 0), rules.hole(PEG_DIAMETER + rules.process.swell), levels.ceiling, roof, "flat", LEAD_IN)
     way = rules.hole(SCREW.clearance_hole)
     screw = Hole(f"for {SCREW.name}", (0, 0), way, levels.lid_top, roof, chamfer=(SCREW.countersink_diameter - way) / 2)
-    return [replace(hole, centre=site) for site in plan.layout.sites.pegs for hole in (peg, screw)]
+    return [replace(hole, centre=site) for site in plan.sites.pegs for hole in (peg, screw)]
 
 
 def _arms(

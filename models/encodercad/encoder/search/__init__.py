@@ -8,7 +8,8 @@ from itertools import chain, product
 from encodercad.checks import run_checks
 from encodercad.checks.result import Report
 from encodercad.encoder.checks.sensors import CHIP_SPEED
-from encodercad.encoder.diameter import compact, new_teeth
+from encodercad.encoder.diameter import compact
+from encodercad.encoder.model import new_teeth
 from encodercad.encoder.search.gearings import Ease, gearings, modules, promising
 from encodercad.encoder.spec import EncoderSpec, Gearing
 from encodercad.findings import Check, Rule

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from fractions import Fraction
 
 from encodercad import catalog
-from encodercad.encoder.bearings import bearing_for
+from encodercad.encoder.bearings import choose_pair
 from encodercad.encoder.parts.choice import construction_for
 from encodercad.encoder.plan import FINEST_ORDINARY_MODULE, process_rules
 from encodercad.encoder.search.coprime import coprime_trains
@@ -78,7 +78,7 @@ def promising(spec: EncoderSpec, module: float, diameter: float, ease: Ease | No
     """The gearings that may fit in `diameter`, and that leave room for sound pins and a sound stem."""
     rules, outer_rules = process_rules(spec)
     construction = construction_for(spec)
-    bearing = bearing_for(spec, construction, outer_rules)
+    bearing = choose_pair(spec, construction, outer_rules).bearing
     for gearing in gearings(spec, module):
         if gearing.wheels:
             reach = gearing.centre_teeth / 2 + max(gearing.wheels) + 1
