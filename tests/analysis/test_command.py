@@ -102,9 +102,11 @@ def test_chromium_shows_the_page_without_a_request(stage):
 
 def test_a_result_that_overturns_a_check_exits_1(tmp_path, monkeypatch):
     """The fault is planted in the formula: it is made to give a hundredth of the stress."""
-    rated = RatedPair.roots.func
-    low = property(lambda pair: tuple(root._replace(nominal=root.nominal / 100) for root in rated(pair)))
-    monkeypatch.setattr(RatedPair, "roots", low)
+    rated = RatedPair.ratings.func
+    low = property(
+        lambda pair: tuple(each._replace(root_stress_nominal=each.root_stress_nominal / 100) for each in rated(pair))
+    )
+    monkeypatch.setattr(RatedPair, "ratings", low)
     assert analyse(tmp_path, PAIR + "material: {base: C45, bending_limit: 10}\n") == 1
     assert statuses(tmp_path) == {"formulas": "pass", "fe.root_stress": "fail", "fe.convergence": "pass"}
 

@@ -32,11 +32,11 @@ def test_a_plain_ring_on_a_solid_shaft():
     assert found.stress_difference == pytest.approx(scale * 2 * b**2, rel=0.01)
 
 
-def test_a_bush_of_another_metal():
-    """Diameters 3, 4 and 8: the compliances are (5/3 + 0.3) / E of the hub and (25/7 - 0.35) / E of the bush."""
+def test_a_pin_of_another_metal():
+    """Diameters 4 and 8: the compliances are (5/3 + 0.3) / E of the hub and (1 - 0.35) / E of the pin."""
     brass = replace(STEEL, elastic_modulus=100_000.0, poisson_ratio=0.35)
-    found = pressed(disc(0, 8), STEEL, Core(brass, 4.0, 3.0), 0.01, 2)
-    pressure = 0.01 / 4 / ((5 / 3 + 0.3) / 200_000 + (25 / 7 - 0.35) / 100_000)
+    found = pressed(disc(0, 8), STEEL, Core(brass, 4.0), 0.01, 2)
+    pressure = 0.01 / 4 / ((5 / 3 + 0.3) / 200_000 + (1 - 0.35) / 100_000)
     assert found.pressure == pytest.approx(pressure, rel=0.01)
 
 

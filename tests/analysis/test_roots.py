@@ -7,7 +7,7 @@ import pytest
 from encodercad import catalog
 from encodercad.analysis import roots
 from encodercad.analysis.sections import GearBody
-from encodercad.mechanics.gears.strength import LoadedMesh, rate_root
+from encodercad.mechanics.gears.strength import LoadedMesh, rate_gear, rate_pair
 from encodercad.mechanics.gears.tooth import ToothForm
 
 STEEL = catalog.material("C45")
@@ -58,5 +58,5 @@ def test_a_deeper_and_wider_model_gives_the_same(monkeypatch):
     ids=["ring", "helical"],
 )
 def test_special_teeth_come_near_the_standard(mesh):
-    rating = rate_root(mesh, 1)
-    assert stress_of(mesh, 1) * rating.helix == pytest.approx(rating.nominal, rel=0.15)
+    stress = stress_of(mesh, 1) * rate_pair(mesh).root_helix_factor
+    assert stress == pytest.approx(rate_gear(mesh, 1).root_stress_nominal, rel=0.15)

@@ -116,7 +116,7 @@ FAULTS = [
     ("press_yield", "GCr15 Al6061", replace(DOWEL, interference=(0.007, 0.04)), {}),
     ("press_yield", "GCr15 Al6061", replace(DOWEL, interference=(0.007, 0.033)), {"temperatures": (-196, 20)}),
     ("press_yield", "3Cr13 NdFeB", DOWEL, {}),
-    ("press_yield", "303 GCr15", replace(DOWEL, inner_bore=2.6), {}),
+    ("press_yield", "POM GCr15", replace(DOWEL, interference=(0.007, 0.1)), {}),  # the inner part yields
     ("press_yield", "303 303", replace(DOWEL, hub_diameter=3), {}),
     ("press_tightness", "GCr15 Al6061", replace(DOWEL, interference=(0.004, 0.016)), {}),  # loose when hot
     ("press_grip", "GCr15 Al6061", replace(DOWEL, torque=0.2), {}),

@@ -8,8 +8,8 @@ import pytest
 
 from encodercad import check, load
 from encodercad.mechanics.gears import ratio_split
+from encodercad.mechanics.gears.backlash import play_angle
 from encodercad.mechanics.gears.tooth import ToothForm
-from encodercad.mechanics.gears.train_backlash import output_weight
 from gearboxes import ARCMIN, gearbox, preset, stage
 from planting import advised, by_id, failures
 
@@ -63,7 +63,7 @@ def test_with_the_papers_expansion_heat_takes_6_22_um():
 
 
 def test_play_reaches_the_output_divided_by_the_ratio_after_it():
-    last = output_weight(ToothForm(0.25, 50), 1)
+    last = play_angle(1, ToothForm(0.25, 50))
     assert 0.028 * last == pytest.approx(15.4 * ARCMIN, rel=2e-3)
     values = preset("gearbox140", {"max_backlash": 5}).values
     weights = [values[f"backlash.share.mesh_{k}"] / values[f"backlash_max.mesh_{k}"] for k in range(1, 8)]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from encodercad.mechanics.fatigue import endurance, seat_notch
+from encodercad.mechanics.shafts import endurance, seat_notch
 
 
 def test_the_stepped_shaft_of_example_5_2():

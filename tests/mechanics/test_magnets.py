@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from encodercad.mechanics import magnets
-from encodercad.mechanics.cylinder_field import diametral_field
 
 LARGE, SMALL = magnets.Magnet(6, 2.5, 1.2), magnets.Magnet(3, 2, 1.2)
 NEIGHBOURS = tuple(magnets.Neighbour(SMALL, x, y, 1.5) for x, y in [(6.22, 12.83), (-14.24, -0.65), (7.36, -12.21)])
@@ -32,7 +31,7 @@ def test_the_field_is_that_of_magpylib_on_the_axis_near_the_edge_and_beside_the_
     for aside, above in (*over, (0.5, 1e-6), *product((1.05, 2, 10), (-0.2, -3))):
         x, y, z = source.getB((aside * cosine, aside * sine, height / 2 + above))
         expected = np.array([x + y * sine / cosine, y * cosine / sine - x, z / cosine])
-        found = diametral_field(1, height, aside, above)
+        found = magnets.diametral_field(2, height, 1e-3, aside, above)
         assert found == pytest.approx(expected, abs=1e-7 * np.abs(expected).max()), (aside, above)
 
 

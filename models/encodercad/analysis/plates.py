@@ -42,7 +42,7 @@ def plate_of(design: Design, name: str, is_screw_hole: Callable[[str], bool]) ->
     height = (top - bottom) / LAYERS
     layers = tuple(section_at(instance, bottom + height * (layer + 0.5001)) for layer in range(LAYERS))
     pins = {}
-    for joint in (each for each in joints_in(design, name) if not each.inner_bore):  # a bearing's ring is too soft
+    for joint in joints_in(design, name):
         centre = complex(*design.instance(joint.inner).placement.centre)
         pin = Core.of(design, joint)
         wall = height * _layers_at(layers, centre + arc(BESIDE * pin.diameter, 0, math.tau)[::60]).mean()

@@ -59,7 +59,7 @@ def pressed(hub: shapely.Geometry, material: Material, core: Core, interference:
     radius, bore = core.diameter / 2, disc(0, core.diameter)
     size = math.pi * core.diameter / ELEMENTS_AROUND
     sizes = Sizes(2 * core.diameter, size, arc(radius, 0, math.tau)[::10])
-    meshed = mesh_regions([hub - bore, bore - disc(0, core.bore)], sizes, refinement)
+    meshed = mesh_regions([hub - bore, bore], sizes, refinement)
     state = PlaneModel(meshed, [material, core.material]).solve(growth=[0.0, interference / core.diameter])
     in_hub, circle = state.regions == 0, np.abs(state.deviator)  # the radius of Mohr's circle
     at_bore = in_hub & (np.abs(state.points) < radius * (1 + 1e-4))
@@ -105,7 +105,7 @@ def _results(design: Design, fit: PressFit, checks: dict[Rule, Check]) -> Result
     coarse, fine = ([pressed(hub, material, core, most, each) for hub in hubs] for each in PLANE_REFINEMENTS)
     # The sections are elastic, so they are compared with a ring that is too.
     elastic = (Elastic(each.elastic_modulus, each.poisson_ratio, math.inf) for each in (material, core.material))
-    ring = HubJoint(fit.diameter, fit.hub_diameter, fit.inner_bore, *elastic)
+    ring = HubJoint(fit.diameter, fit.hub_diameter, 0.0, *elastic)
     pressure, hoop = most / ring.compliance, ring.elastic_hoop_stress(most)
 
     factors = {}
@@ -117,8 +117,6 @@ def _results(design: Design, fit: PressFit, checks: dict[Rule, Check]) -> Result
         before, after = (worst(getattr(section, name) for section in each) for each in (coarse, fine))
         yield Figure(f"fe.press_{name}.{fit.inner}.{fit.outer}", f"{label} {named}", "MPa", before, after, formula)
         factors[name] = after / formula
-    if fit.inner_bore:  # a tube may be the part that yields first
-        factors["stress_difference"] = max(factors["stress_difference"], *(each.pressure / pressure for each in fine))
     state = max(fine, key=lambda section: section.stress_difference).state
     caption = f"{named}, with {1000 * most:.3g} um of interference"
     window = 0j, max(2.5 * fit.diameter, 0.7 * fit.hub_diameter)

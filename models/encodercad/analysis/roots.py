@@ -14,9 +14,8 @@ from encodercad.analysis.study import PLANE_REFINEMENTS, Figure, Results, Study
 from encodercad.checks.gears.strength import RatedPair, rated_pair
 from encodercad.checks.result import Report
 from encodercad.findings import Rule
-from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.root_form import virtual_teeth
-from encodercad.mechanics.gears.strength import LoadedMesh
+from encodercad.mechanics.gears.strength import LoadedMesh, rate_pair
 from encodercad.mechanics.gears.tooth_profile import flank, form_radius, involute_points, roll_angle
 from encodercad.remedies import Remedy, lowering, raising
 
@@ -54,16 +53,17 @@ def pair_study(
 def _results(pair: RatedPair, mesh: str, remedies: Sequence[Remedy], cores: Sequence[Core | None]) -> Results:
     checks = []
     suffix = f".{mesh}" if mesh else ""
-    for side, (gear, rating) in enumerate(zip(pair.gears, pair.roots, strict=True)):
+    helix = rate_pair(pair.mesh).root_helix_factor
+    for side, (gear, rating) in enumerate(zip(pair.gears, pair.ratings, strict=True)):
         body = GearBody(gear.toothing.thinnest, gear.material, gear.rim, cores[side])
         spur, roll = loaded_spur_gear(body, pair.mesh, side)
         # Along the line of action, on 1 mm of face. A helix spreads its load, which a plane model cannot show.
-        force = pair.mesh.force / pair.face_width / math.cos(math.radians(body.form.pressure_angle)) * rating.helix
+        force = pair.mesh.force / pair.face_width / math.cos(math.radians(body.form.pressure_angle)) * helix
         (coarse, _), (stress, bent) = (root_stress(spur, roll, force, each) for each in PLANE_REFINEMENTS)
         name = f"{suffix}{gear.suffix}"
         label = f"{gear.name} ({body.form.teeth} teeth), against {pair.gears[1 - side].name}"
-        thin = f"; the formula's rim factor is {rating.rim:.2f}" if rating.rim > 1 else ""
-        yield Figure(f"fe.root_stress_nominal{name}", label + thin, "MPa", coarse, stress, rating.nominal)
+        thin = f"; the formula's rim factor is {rating.rim_factor:.2f}" if rating.rim_factor > 1 else ""
+        yield Figure(f"fe.root_stress_nominal{name}", label + thin, "MPa", coarse, stress, rating.root_stress_nominal)
         form = spur.form
         window = complex(form.root_radius + form.sense * form.module / 2), 2.2 * form.module
         legend = "Greatest principal stress, MPa"
@@ -80,9 +80,7 @@ def loaded_spur_gear(body: GearBody, mesh: LoadedMesh, side: int) -> tuple[GearB
     A helical gear is replaced by the spur gear that has its normal section.
     """
     form = body.form
-    start, end = meshing.path_of_contact(mesh.pinion, mesh.wheel, mesh.centre_distance)
-    line = meshing.line_of_action(mesh.pinion, mesh.wheel, mesh.centre_distance)
-    last = math.hypot(form.base_radius, line - form.sense * start if side else end) if start < end else form.tip_radius
+    last = mesh.top_of_contact(side)
     spur = replace(form, teeth=round(virtual_teeth(form)), helix_angle=0.0)
     shared = min(mesh.contact_ratio / math.cos(form.base_helix) ** 2, 2.0) - 1
     roll = roll_angle(spur, spur.pitch_radius + last - form.pitch_radius) - form.sense * shared * math.tau / spur.teeth

@@ -33,11 +33,10 @@ class Core(NamedTuple):
 
     material: Material
     diameter: float
-    bore: float = 0.0
 
     @classmethod
     def of(cls, design: Design, joint: Bond | PressFit) -> "Core":
-        return cls(design.instance(joint.inner).part.material, joint.diameter, joint.inner_bore)
+        return cls(design.instance(joint.inner).part.material, joint.diameter)
 
 
 class GearBody(NamedTuple):
@@ -92,7 +91,7 @@ def gear_wedge(body: GearBody, first: int, last: int, depth: float = math.inf) -
     if form.internal:
         radii = [root + min(body.rim, depth, root)]
     elif core and root - depth < core.diameter / 2 - form.module / 2 and core.diameter / 2 < root:
-        radii = [core.diameter / 2, max(core.bore / 2, SOLID_CORE * core.diameter / 2, root - depth)]
+        radii = [core.diameter / 2, max(SOLID_CORE * core.diameter / 2, root - depth)]
     else:
         radii = [max(root - min(body.rim, depth), SOLID_CORE * root)]
     edges = [teeth, *(arc(radius, start, end) for radius in radii)]

@@ -59,7 +59,7 @@ def check_fits(design: Design) -> Iterator[Finding]:
 def fit_checks(design: Design, fit: PressFit | Bond) -> Iterator[Check]:
     """Without a wall the formulas have no answer, so that is then the one failure."""
     pair = _Pair(design, fit)
-    if not (fit.inner_bore < fit.diameter < fit.hub_diameter and fit.length > 0):
+    if not (0 < fit.diameter < fit.hub_diameter and fit.length > 0):
         rule = BOND_SHEAR if isinstance(fit, Bond) else PRESS_YIELD
         text = f"The fit of {pair.name} has no wall or no length."
         return iter([rule.found("fail", text, pair.remedies(LOADS + MATERIALS), **pair.place)])
@@ -89,7 +89,7 @@ class _Pair(Joint):
         inner, hub = self.materials
         self.has_plastic = inner.plastic or hub.plastic
         self.name = " in ".join(self.names)
-        self.ring = HubJoint(fit.diameter, fit.hub_diameter, fit.inner_bore, _elastic(hub), _elastic(inner))
+        self.ring = HubJoint(fit.diameter, fit.hub_diameter, 0.0, _elastic(hub), _elastic(inner))
         self.area = math.pi * fit.diameter * fit.length
         self.strains = _strains(inner, hub, design.temperatures)
         # The most that temperature adds to the interference, and takes from it.

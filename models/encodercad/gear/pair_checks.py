@@ -4,8 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from encodercad.checks.gears.internal import ROLLING_ERROR, loaded_gap, ring_interferences
-from encodercad.checks.gears.meshes import BACKLASH, CONTACT_RATIO, TOOTH_OVERLAP
+from encodercad.checks.gears.meshes import (
+    BACKLASH,
+    CONTACT_RATIO,
+    ROLLING_ERROR,
+    TOOTH_OVERLAP,
+    loaded_gap,
+    ring_interferences,
+)
 from encodercad.checks.gears.strength import RatedGear, RatedPair, rating_findings
 from encodercad.checks.gears.teeth import LARGE_SHIFT, KeyedTeeth, check_form, rim_thickness
 from encodercad.checks.groups import Place
@@ -115,7 +121,7 @@ def _interference(pair: Pair, section: str) -> Iterator[Check]:
         remedies = clear_roots if tips_dig else clear_tips
     if pair.is_spread and circular_play((gear, mate), distance) < 0:
         remedies = _full_mesh(pair)
-    gap = meshing.centred_gap(gear, mate, distance) if pair.is_spread else loaded_gap(mate, gear)
+    gap = meshing.rolled_gap(gear, mate, distance) if pair.is_spread else loaded_gap(mate, gear)
     subject = f"The gap between the gear and its {section}, rolled through a pitch,"
     yield TOOTH_OVERLAP.at_least(gap, -ROLLING_ERROR * gear.module, subject, remedies, **PLACE)
 

@@ -11,8 +11,8 @@ from encodercad.gearbox.spec import MOST_STAGES, GearboxSpec
 from encodercad.gearbox.stage_spec import LEAST_SHIFT, MOST_SHIFT, Means, Reducer, Stage
 from encodercad.geometry.shapes import Teeth
 from encodercad.mechanics.gears import meshing, ratio_split
-from encodercad.mechanics.gears import train_backlash as formulas
 from encodercad.mechanics.gears.accuracy import GearAccuracy
+from encodercad.mechanics.gears.backlash import play_angle
 from encodercad.mechanics.gears.plastic_life import LifeFactors, life_factors
 from encodercad.mechanics.gears.tooth import ToothForm, auto_shift, least_shift
 from encodercad.mechanics.shock import weight
@@ -189,7 +189,7 @@ class Stages:
 
     def weight(self, pair: Pair) -> float:
         """The degrees at the output for each mm of play in this mesh."""
-        return formulas.output_weight(pair.forms[1], self.ratio_after(pair))
+        return play_angle(1.0, pair.forms[1]) / abs(self.ratio_after(pair))
 
     def unbalance(self, stage: Step) -> float:
         """The torque in N.m of a sector's own weight, as a wedge out to mid-tooth. Any side may be up."""

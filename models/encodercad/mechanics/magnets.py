@@ -7,18 +7,19 @@ field at its centre (GMR, AMR).
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from encodercad.mechanics.cylinder_field import diametral_field
-
 Floats = NDArray[np.float64]
 Phasors = NDArray[np.complex128]
 
+_DECAY = 15.0
+"""The error is about exp(-2 n w), for n points on half the circle and a width w. This product gives 1e-13."""
+_LEAST_POINTS, _MOST_POINTS = 8, 1024
+"""The most are enough down to a fiftieth of the radius from the magnet's edge, where the field is infinite."""
 _TOUCHING = 1e-6  # the field is singular on the magnet's edge
 _QUARTER_TURN = np.exp(1j * np.radians(np.arange(0, 90, 11.25)))
 _HALF_TURN = np.exp(1j * np.radians(np.arange(0, 180, 0.5)))
@@ -45,8 +46,7 @@ class Neighbour(NamedTuple):
     distance: float
 
 
-@dataclass(frozen=True)
-class DistanceChoice:
+class DistanceChoice(NamedTuple):
     """The nominal distance with the most margin, and the range around it that passes (None if no distance does)."""
 
     best: float
@@ -55,7 +55,7 @@ class DistanceChoice:
 
 def amplitude(magnet: Magnet, hall_radius: float | None, distances: ArrayLike) -> Floats:
     """The field that the chip reads at each of `distances`, as its data sheet defines it."""
-    radial, _, axial = _components(*magnet, hall_radius or 0.0, np.maximum(distances, _TOUCHING))
+    radial, _, axial = diametral_field(*magnet, hall_radius or 0.0, np.maximum(distances, _TOUCHING))
     return np.asarray(np.abs(axial if hall_radius else radial))
 
 
@@ -180,11 +180,29 @@ def steel_loss(magnet: Magnet, hall_radius: float | None, distance: float, steel
     return image / amplitude_at(magnet, hall_radius, distance)
 
 
-def _components(
-    diameter: ArrayLike, height: ArrayLike, remanence: ArrayLike, radii: ArrayLike, distances: ArrayLike
+def diametral_field(
+    diameter: ArrayLike, height: ArrayLike, remanence: ArrayLike, aside: ArrayLike, above: ArrayLike
 ) -> Floats:
-    """Outside a magnet, at azimuth phi from its north pole: Br / cos(phi), Bphi / sin(phi) and Bz / cos(phi)."""
-    return np.asarray(np.multiply(1000, remanence) * diametral_field(np.divide(diameter, 2), height, radii, distances))
+    """Br / cos(phi), Bphi / sin(phi) and Bz / cos(phi) outside a magnet, at the azimuth phi from its north pole.
+
+    Its side carries a magnetic charge that goes with the cosine of the azimuth. That is integrated exactly along the
+    height, and by the midpoint rule round the circle, where the error falls exponentially with the number of points.
+    The tests hold it to magpylib, whose import would add a third to the time of `check`.
+    """
+    r, near, length = (2 * np.divide(each, diameter)[..., None] for each in (aside, above, height))
+    # The integrands are smooth within this width of the real angles.
+    closeness = 2 * r / ((r - 1) ** 2 + np.maximum(near, 0.0) ** 2 + 1e-30)
+    width = math.acosh(1 + 1 / max(float(closeness.max(initial=0.0)), 1e-9))
+    count = math.ceil(min(_MOST_POINTS, _LEAST_POINTS + _DECAY / max(width, 1e-9)))
+    cosine = np.cos((np.arange(count) + 0.5) * math.pi / count)
+    across = (r - 1) ** 2 + 2 * r * (1 - cosine)  # squared, in plan, to a point of the side
+    far = near + length
+    to_near, to_far = (1 / np.sqrt(across + each * each) for each in (near, far))
+    along_height = (far * to_far - near * to_near) / across
+    tangential = along_height @ (1 - cosine**2)
+    radial = tangential - along_height.sum(axis=-1) + r[..., 0] * (along_height @ cosine)
+    axial = (to_near - to_far) @ cosine
+    return np.asarray(np.multiply(1000, remanence) * np.array([radial, tangential, axial]) / (2 * count))
 
 
 def signals(sources: Sequence[Neighbour], hall_radius: float | None) -> Phasors:
@@ -195,7 +213,7 @@ def signals(sources: Sequence[Neighbour], hall_radius: float | None) -> Phasors:
     figures = np.array([(*each.magnet, each.x, each.y, each.distance) for each in sources]).reshape(-1, 6)
     diameter, height, remanence, x, y, distance = figures.T[..., None, None, None]
     points = x + 1j * y + (hall_radius or 0.0) * _PLATES
-    radial, tangential, axial = _components(diameter, height, remanence, np.abs(points), distance)
+    radial, tangential, axial = diametral_field(diameter, height, remanence, np.abs(points), distance)
     bearing = np.angle(points)
     azimuth = bearing - _POLES
     if hall_radius:

@@ -1,4 +1,4 @@
-"""A stepped round shaft on two bearings, as a slender beam. Units are mm, N and MPa, and N.m for a torque.
+"""A stepped round shaft on two bearings, as a slender beam, and its endurance. Units are mm, N, MPa and N.m.
 
 Each force is taken in the direction that does the most harm, so the results hold for either sense of rotation.
 """
@@ -20,6 +20,10 @@ Shigley gives 2.7 as a first estimate of Kt for a sharp shoulder. This is 1 + q 
 """
 DRILLED_BENDING, DRILLED_TORSION = 1.78, 0.9
 """What a cross hole leaves of the moduli: (1 - d / D)^1.78 about the weak axis, and 1 - 0.9 d / D in torsion."""
+FATIGUE_SAFETY = 1.2
+"""The least that DIN 743-1 allows, for loads that are not underestimated."""
+SPECIMEN, TESTED_SEAT = 7.5, 40.0
+"""The diameters for which the standard gives a steel's strength, and the notch factor of a seat."""
 SLIVER = 1e-6
 """In mm. A shorter step is only the rounding between two heights that are meant to be equal."""
 
@@ -164,3 +168,24 @@ class ShaftBeam:
 
     def _give(self, reaction: float) -> float:
         return math.copysign(radial_deflection(reaction, *self.balls), reaction) if self.balls else 0.0
+
+
+def endurance(tensile: float, diameter: float, notch: float, roughness: float = 1.0, mean: float = 0.0) -> float:
+    """The nominal amplitude of bending that lasts for ever, by DIN 743. A seat's notch factor includes `roughness`.
+
+    `roughness` is Rz in um. `tensile` is the strength of the finished shaft, so the factor K1 is already in it.
+    """
+    surface = 1 - 0.22 * math.log10(roughness) * (math.log10(tensile / 20) - 1)
+    reversing = tensile / 2 / (notch / (1 - _size_effect(diameter)) + 1 / surface - 1)
+    return reversing * (1 - mean / (2 * tensile - reversing))
+
+
+def seat_notch(tensile: float, diameter: float) -> float:
+    """The notch factor at the edge of a pressed or clamped hub, where the shaft frets (DIN 743-2, table 1)."""
+    tested = 2.7 * math.pow(tensile / 1000, 0.43)
+    as_tested, own = (1 - math.log10(tested) * _size_effect(each) for each in (TESTED_SEAT, diameter))
+    return tested * as_tested / own
+
+
+def _size_effect(diameter: float) -> float:
+    return 0.2 * math.log(max(1.0, diameter / SPECIMEN), 20)

@@ -187,7 +187,7 @@ class StaticSeal:
 
 @dataclass(frozen=True)
 class HubFit:
-    """`inner` is held in `outer` at `diameter`, over `length`, against a `torque` in N.m and an `axial_load`."""
+    """A solid `inner` is held in `outer` at `diameter`, over `length`, against `torque` in N.m and `axial_load`."""
 
     inner: str
     outer: str
@@ -197,7 +197,6 @@ class HubFit:
     hub_diameter: float
     """The outside of `outer`: a gear's root circle, or the diameter plus twice the thinnest wall."""
     key: tuple[str, ...]
-    inner_bore: float = 0.0
     torque: float = 0.0
     axial_load: float = 0.0
     mass: float = 0.0

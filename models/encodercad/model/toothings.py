@@ -171,7 +171,7 @@ def _shortenings(forms: tuple[ToothForm, ToothForm], distance: float, budget: Ba
 
     def lack(shortenings: Sequence[float]) -> float:
         driver, driven = thickest(shortenings)
-        short = budget.making / 2 - meshing.centred_gap(driver, driven, tightest)
+        short = budget.making / 2 - meshing.rolled_gap(driver, driven, tightest)
         if budget.internal:
             pinion, ring = meshing.pinion_and_wheel(driver, driven)
             return max(short, *(-internal.trochoid_margin(pinion, ring, each) for each in budget.corners(distance)))

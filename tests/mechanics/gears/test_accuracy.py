@@ -2,6 +2,7 @@ from dataclasses import astuple
 
 import pytest
 
+from encodercad import SpecError, load
 from encodercad.mechanics.gears.accuracy import gear_accuracy
 
 
@@ -41,6 +42,9 @@ def test_coarser_and_larger_gears_get_wider_tolerances(module):
         assert all(wide > narrow for wide, narrow in zip(astuple(other)[:5], base, strict=True))
 
 
-def test_an_unknown_grade_is_refused():
-    with pytest.raises(ValueError, match="1 to 12"):
-        gear_accuracy(13, 1, 20, 5)
+@pytest.mark.parametrize(
+    ("preset", "key"), [("gear14", "grade"), ("gearbox140", "grade"), ("encoder58", "gear_module.grade")]
+)
+def test_an_unknown_grade_is_refused(preset, key):
+    with pytest.raises(SpecError, match="12"):
+        load(preset, {key: 13})

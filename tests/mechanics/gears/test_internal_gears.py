@@ -108,8 +108,8 @@ def test_phase_and_rolled_gap_agree_with_polygons(ring_drives):
     there = 14.5 * math.cos(math.radians(37)), 14.5 * math.sin(math.radians(37))
     gap = enclosed(forms[0], 11).exterior.distance(enclosed(forms[1], angle, *there).exterior)
     assert gap == pytest.approx(0.05 * math.cos(ALPHA), abs=3e-4)
-    assert meshing.rolled_gap(*forms, 14.5, 11, angle, 37) == pytest.approx(gap, abs=5e-4)
-    assert meshing.rolled_gap(*forms, 14.5, 11, angle + 1, 37) < 0
+    assert meshing.rolled_gap(*forms, 14.5) == pytest.approx(gap, abs=5e-4)
+    assert meshing.rolled_gap(*forms, 14.5, 1) < 0
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_interference_shows_on_rolled_outlines(margin, bad, good):
         distance = meshing.working_centre_distance(*pair)
         assert (margin(*pair, distance) < 0) == interferes
         assert (overlap(*pair, distance) > 1e-4) == interferes
-        assert (meshing.centred_gap(*pair, distance) < -5e-4) == interferes
+        assert (meshing.rolled_gap(*pair, distance) < -5e-4) == interferes
 
 
 @pytest.mark.parametrize(("teeth", "trims"), [(48, True), (40, False)])
@@ -166,8 +166,10 @@ def test_what_heat_does_to_an_internal_mesh(expansions, closing):
 def test_contact_stress_is_that_of_hertz_for_a_cylinder_in_a_hollow():
     mesh = strength.LoadedMesh(ToothForm(2, 20), ring(80, module=2), 60, 10, torque=5)
     force, curvature = 5000 / (20 * math.cos(ALPHA)), (1 / 20 - 1 / 80) / math.sin(ALPHA)
-    rating = strength.rate_contact(mesh)
-    assert rating.nominal / rating.contact_ratio == pytest.approx(189.8 * math.sqrt(force * curvature / 10))
+    rating = strength.rate_pair(mesh)
+    assert rating.contact_stress_nominal / rating.contact_ratio_factor == pytest.approx(
+        189.8 * math.sqrt(force * curvature / 10)
+    )
 
 
 def test_a_large_rings_root_is_rated_nearly_as_a_racks():

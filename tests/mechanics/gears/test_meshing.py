@@ -47,10 +47,11 @@ def test_auto_shifts():
 def test_teeth_in_phase_clear_and_collide_after_a_small_extra_turn(angle, direction):
     driven = meshing.driven_angle(PINION, angle, WHEEL, direction)
     play = 0.02 * math.cos(math.radians(20))
-    assert meshing.rolled_gap(PINION, WHEEL, 14, angle, driven, direction) == pytest.approx(play, abs=1e-4)
+    assert rolled_polygons(PINION, WHEEL, 14, angle, driven, direction)[0] == pytest.approx(play, abs=1e-4)
+    assert meshing.rolled_gap(PINION, WHEEL, 14) == pytest.approx(play, abs=1e-4)
     for extra in (-0.15, 0.15):
         left = play - WHEEL.base_radius * math.radians(0.15)
-        assert meshing.rolled_gap(PINION, WHEEL, 14, angle, driven + extra, direction) == pytest.approx(left, abs=1e-4)
+        assert meshing.rolled_gap(PINION, WHEEL, 14, extra) == pytest.approx(left, abs=1e-4)
         assert left < 0
 
 
@@ -86,6 +87,6 @@ def rolled_polygons(a, b, distance, driver, driven, direction):
 def test_rolled_gap_agrees_with_rolled_polygons(a, b, distance, extra, overlaps):
     angles = (11, meshing.driven_angle(a, 11, b, 50) + extra, 50)
     gap, area = rolled_polygons(a, b, distance, *angles)
-    found = meshing.rolled_gap(a, b, distance, *angles)
+    found = meshing.rolled_gap(a, b, distance, extra)
     assert (area > 1e-5) == (found < -1e-4) == overlaps
     assert max(found, 0) == pytest.approx(gap, abs=2e-4)

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from encodercad.mechanics.gears import load_factors, strength
+from encodercad.mechanics.gears import strength
 from encodercad.mechanics.gears.accuracy import gear_accuracy
 from encodercad.mechanics.gears.root_form import rim_factor, root_factors, virtual_teeth
 from encodercad.mechanics.gears.tooth import Cutter, ToothForm
@@ -33,15 +33,15 @@ def test_fzg_type_c():
     # GEARpie, REPORT/C14.txt. It takes the force at the working circle, and ISO 6336 at the reference circle.
     form = cut_with(0.375)
     mesh = replace(FZG, pinion=form(4.5, 16, 20, 0.1817), wheel=form(4.5, 24, 20, 0.1715))
-    contact, roots = strength.rate_contact(mesh), [strength.rate_root(mesh, side) for side in (0, 1)]
-    assert (contact.zone, contact.contact_ratio) == pytest.approx((2.342, 0.920), abs=5e-4)
-    assert contact.nominal == pytest.approx(1228.89 * math.sqrt(91.5 / 90), rel=1e-3)
-    assert contact.single_pair == pytest.approx((1528.06 / 1427.82, 1), abs=1e-3)
-    assert [(each.form, each.stress_correction) for each in roots] == [
+    contact, roots = strength.rate_pair(mesh), [strength.rate_gear(mesh, side) for side in (0, 1)]
+    assert (contact.zone_factor, contact.contact_ratio_factor) == pytest.approx((2.342, 0.920), abs=5e-4)
+    assert contact.contact_stress_nominal == pytest.approx(1228.89 * math.sqrt(91.5 / 90), rel=1e-3)
+    assert [each.single_pair_factor for each in roots] == pytest.approx((1528.06 / 1427.82, 1), abs=1e-3)
+    assert [(each.form_factor, each.stress_correction_factor) for each in roots] == [
         pytest.approx((1.689, 1.851), abs=2e-3),
         pytest.approx((1.583, 1.917), abs=2e-3),
     ]
-    assert [each.nominal * 90 / 91.5 for each in roots] == pytest.approx([271.19, 263.17], rel=1e-3)
+    assert [each.root_stress_nominal * 90 / 91.5 for each in roots] == pytest.approx([271.19, 263.17], rel=1e-3)
 
 
 def test_fzg_type_h501_which_is_helical_with_an_overlap_below_one():
@@ -50,24 +50,31 @@ def test_fzg_type_h501_which_is_helical_with_an_overlap_below_one():
     pinion = form(3.5, 20, 20, 0.1809, tip_shortening=0.032, helix_angle=15)
     wheel = form(3.5, 30, 20, 0.0891, tip_shortening=0.032, helix_angle=-15)
     mesh = strength.LoadedMesh(pinion, wheel, 91.5, 23, 100)
-    contact, roots = strength.rate_contact(mesh), [strength.rate_root(mesh, side) for side in (0, 1)]
+    contact, roots = strength.rate_pair(mesh), [strength.rate_gear(mesh, side) for side in (0, 1)]
     assert (mesh.contact_ratio, mesh.overlap_ratio) == pytest.approx((1.46, 0.54), abs=5e-3)
-    assert (contact.zone, contact.contact_ratio, roots[0].helix) == pytest.approx((2.335, 0.871, 0.932), abs=1e-3)
-    assert contact.single_pair[0] == pytest.approx(846.05 / 828.59, abs=1e-3)
-    assert [each.nominal * 36.235 / 36.6 for each in roots] == pytest.approx([95.80, 96.01], rel=2e-3)
+    assert (contact.zone_factor, contact.contact_ratio_factor, contact.root_helix_factor) == pytest.approx(
+        (2.335, 0.871, 0.932), abs=1e-3
+    )
+    assert roots[0].single_pair_factor == pytest.approx(846.05 / 828.59, abs=1e-3)
+    assert [each.root_stress_nominal * 36.235 / 36.6 for each in roots] == pytest.approx([95.80, 96.01], rel=2e-3)
 
 
 def test_iso_tr_6336_30_example_1():
     pinion, wheel = ToothForm(8, 17, 20, 0.145, helix_angle=15.8), ToothForm(8, 103, helix_angle=-15.8)
     mesh = strength.LoadedMesh(pinion, wheel, 500, 100, 9000, strength.elasticity_factor((206e3, 206e3)))
-    contact = strength.rate_contact(mesh)
+    contact = strength.rate_pair(mesh)
     assert mesh.force == pytest.approx(127352, abs=1)
     assert (virtual_teeth(pinion), virtual_teeth(wheel)) == pytest.approx((18.905, 114.543), abs=1e-3)
-    assert (contact.zone, contact.elasticity, contact.helix) == pytest.approx((2.39533, 189.8117, 1.01944), rel=1e-5)
-    assert (contact.contact_ratio, *contact.single_pair) == pytest.approx((0.803, 1, 1), abs=5e-4)
-    assert contact.nominal == pytest.approx(1206.58, rel=2e-4)
-    assert load_factors.dynamic_factor(mesh, 360, 5) == pytest.approx(1.003, abs=0.005)
-    assert load_factors.transverse_load_factors(mesh, gear_accuracy(5, 8, 856, 100), 0.803)[0] < 1.1
+    assert (contact.zone_factor, contact.elasticity_factor, contact.contact_helix_factor) == pytest.approx(
+        (2.39533, 189.8117, 1.01944), rel=1e-5
+    )
+    assert (
+        contact.contact_ratio_factor,
+        *(strength.rate_gear(mesh, side).single_pair_factor for side in (0, 1)),
+    ) == pytest.approx((0.803, 1, 1), abs=5e-4)
+    assert contact.contact_stress_nominal == pytest.approx(1206.58, rel=2e-4)
+    assert strength.dynamic_factor(mesh, 360, 5) == pytest.approx(1.003, abs=0.005)
+    assert strength.transverse_load_factors(mesh, gear_accuracy(5, 8, 856, 100))[0] < 1.1
 
 
 @pytest.mark.parametrize(("angle", "centres", "moduli"), [(20, 22.4, (206e3, 206e3)), (25, 22.5, (206e3, 2660))])
@@ -78,23 +85,24 @@ def test_contact_stress_is_that_of_two_hertzian_cylinders_at_the_inner_point_of_
     load = 30 / pinion.base_radius / 2 * (1 / radius + 1 / (line - radius))
     hertz = math.sqrt(load / (math.pi * 0.91 * (1 / moduli[0] + 1 / moduli[1])))
     mesh = strength.LoadedMesh(pinion, wheel, centres, 2, 0.03, strength.elasticity_factor(moduli))
-    rating = strength.rate_contact(mesh)
-    assert rating.single_pair[0] * rating.nominal / rating.contact_ratio == pytest.approx(hertz)
+    rating = strength.rate_pair(mesh)
+    stress = strength.rate_gear(mesh, 0).single_pair_factor * rating.contact_stress_nominal
+    assert stress / rating.contact_ratio_factor == pytest.approx(hertz)
 
 
 def test_no_torque_gives_no_stress():
     idle = replace(MESH, torque=0)
-    assert strength.rate_contact(idle).nominal == strength.rate_root(idle, 0).nominal == 0
+    assert strength.rate_pair(idle).contact_stress_nominal == strength.rate_gear(idle, 0).root_stress_nominal == 0
 
 
 def test_the_dynamic_factor_by_hand():
     # 397 N/mm at 5.65 m/s in grade 7: 1 + (26.8 / 397 + 0.0193) x 16 x 0.0565 x 0.832.
-    assert load_factors.dynamic_factor(FZG, 1500, 7) == pytest.approx(1.0654, abs=1e-4)
-    assert [load_factors.load_factor(each) for each in (1, 1.1, 1.65)] == pytest.approx([1.2, 1.2, 1.8])
+    assert strength.dynamic_factor(FZG, 1500, 7) == pytest.approx(1.0654, abs=1e-4)
+    assert [strength.load_factor(each) for each in (1, 1.1, 1.65)] == pytest.approx([1.2, 1.2, 1.8])
 
 
 def test_coarse_teeth_under_a_light_load_lose_the_credit_for_their_contact_ratio():
-    factors = load_factors.transverse_load_factors(replace(FZG, torque=1), gear_accuracy(9, 4.5, 72, 14), 0.92)
+    factors = strength.transverse_load_factors(replace(FZG, torque=1), gear_accuracy(9, 4.5, 72, 14))
     assert factors == pytest.approx((1 / 0.92**2, 1 / (0.25 + 0.75 / 1.462)), abs=1e-3)
 
 

@@ -1,7 +1,7 @@
 """Checks each mesh: contact ratio, interference as assembled, and backlash at the worst tolerances and temperatures."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from encodercad.checks.chains import with_share
-from encodercad.checks.gears.internal import ring_interferences
 from encodercad.checks.groups import Place, worst_of_each
-from encodercad.findings import Check, Finding, Rule, Value
-from encodercad.mechanics.gears import meshing
+from encodercad.findings import Check, Finding, Level, Rule, Value
+from encodercad.mechanics.gears import internal, meshing
 from encodercad.mechanics.gears.backlash import circular_play, play_limits
+from encodercad.mechanics.gears.tooth import ToothForm
+from encodercad.mechanics.gears.tooth_profile import is_undercut
 from encodercad.model.design import Design
 from encodercad.model.joints import Mesh, Toothing
 from encodercad.model.toothings import LEAST_CONTACT_RATIO, UNBROKEN_CONTACT, shortest_forms
@@ -26,12 +27,17 @@ FACE_IN_CONTACT = Rule("face_in_contact", "Width of teeth in contact", "mm")
 TOOTH_OVERLAP = Rule("interference", "Teeth that overlap", "mm")
 BACKLASH = Rule("backlash", "Least play of the teeth", "mm")
 JAM = Rule("jam", "Teeth that may jam", "mm")
+INVOLUTE = Rule("involute_interference", "Ring's tips in the pinion's roots", "mm")
+TROCHOID = Rule("trochoid_interference", "Tips that collide in a ring", "mm")
+TRIMMING = Rule("trimming_interference", "Fitting a pinion into its ring", "mm")
 SECTOR = Rule("sector", "Reach of a sector", "degrees")
 PRINT_ERRORS = Rule("print_errors", "Errors of the printer")
 TOLERANCE_STANDARD = Rule("tolerance_standard", "Gear tolerances beyond their standard")
 
 NEARLY_ENOUGH_CONTACT = 1.1
 """A contact ratio that only warns. Whether contact can break is checked at the loosest corner."""
+ROLLING_ERROR = 0.0005
+"""In modules: the accuracy of the computed gap between two outlines."""
 LEAST_SHARED_FACE = 0.8
 """The least width in contact, as a share of the narrower face."""
 
@@ -102,10 +108,8 @@ class PlacedMesh:
         """Whether the teeth, as they are placed, stay clear of each other through a pitch."""
         driver, driven = (gear.placement for gear in self.gears)
         direction = math.degrees(math.atan2(driven.y - driver.y, driven.x - driver.x))
-        gap = min(
-            meshing.rolled_gap(first.form, second.form, self.distance, driver.angle, driven.angle, direction)
-            for first, second in self.sections()
-        )
+        turned = driven.angle - meshing.driven_angle(self.mesh.forms[0], driver.angle, self.mesh.forms[1], direction)
+        gap = min(meshing.rolled_gap(a.form, b.form, self.distance, turned) for a, b in self.sections())
         subject = f"The gap between the teeth of {self.names}, rolled through a pitch,"
         remedies = changing(*self.mesh.shift_keys, *self.mesh.teeth_keys)
         return TOOTH_OVERLAP.at_least(gap, 0.0, subject, remedies, **self.place)
@@ -216,7 +220,7 @@ def _backlash(placed: PlacedMesh) -> Iterator[Finding]:
     sections = [(first.thickest, second.thickest) for first, second in placed.sections()]
     driver, driven = (form.thinning for form in sections[0])
     yield JAM.at_least(
-        min(meshing.centred_gap(*forms, placed.tightest) for forms in sections),
+        min(meshing.rolled_gap(*forms, placed.tightest) for forms in sections),
         budget.making / 2,
         f"The gap between the thickest teeth of {placed.names} at their closest",
         more_play(),
@@ -254,6 +258,54 @@ def _ring(placed: PlacedMesh) -> Iterator[Check]:
             for pair in pairs
             for check in ring_interferences(*pair, corners, placed.place, remedies, remedies, "note")
         )
+
+
+def loaded_gap(pinion: ToothForm, ring: ToothForm) -> float:
+    """The rolled gap with the flanks touching, as one pair does under load however much the teeth are thinned."""
+    forms = replace(pinion, thinning=0.0), replace(ring, thinning=0.0)
+    return meshing.rolled_gap(*forms, meshing.working_centre_distance(*forms))
+
+
+def ring_interferences(
+    pinion: ToothForm,
+    ring: ToothForm,
+    distances: Sequence[float],
+    place: Place,
+    clear_roots: Sequence[Remedy],
+    clear_tips: Sequence[Remedy],
+    trimming: Level,
+) -> Iterator[Check]:
+    """The three margins, each at the worst of the centre `distances`.
+
+    `clear_roots` are the remedies for involute interference, and `clear_tips` those for the other two. A pair with
+    trimming interference runs, but goes together only along its axes: `trimming` is the level for that.
+    """
+    subject = f"The margin between the pinion of {pinion.teeth} teeth and the ring of {ring.teeth}"
+    tips = {"pinion's tip diameter, mm": 2 * pinion.tip_radius, "ring's tip diameter, mm": 2 * ring.tip_radius}
+
+    def check(rule: Rule, margin: Callable[..., float], formula: str, otherwise: Level, because: str) -> Check:
+        least, distance = min((margin(pinion, ring, each), each) for each in distances)
+        remedies = clear_roots if rule is INVOLUTE else clear_tips
+        inputs = {"centre distance a, mm": distance, **tips}
+        return rule.at_least(
+            least, 0.0, subject, remedies, otherwise=otherwise, because=because, formula=formula, inputs=inputs, **place
+        )
+
+    formula = "rb2 tan(alpha_a2) - a sin(alpha_w)"
+    because = "The ring's tips dig into the pinion's roots."
+    involute = check(INVOLUTE, internal.involute_margin, formula, "fail", because)
+    if involute.status == "fail" and is_undercut(pinion) and loaded_gap(pinion, ring) >= -ROLLING_ERROR * ring.module:
+        because = "The ring's tips clear only if the pinion is undercut as drawn."
+        involute = check(INVOLUTE, internal.involute_margin, formula, "warn", because)
+    yield involute
+
+    formula = "ra2 (theta1 z1 / z2 + inv(alpha_w) - inv(alpha_a2) - theta2)"
+    because = "The tips collide as they leave the mesh."
+    yield check(TROCHOID, internal.trochoid_margin, formula, "fail", because)
+
+    formula = "ra2 ((theta1 + inv(alpha_a1) - inv(alpha_w)) z1 / z2 - (theta2 + inv(alpha_a2) - inv(alpha_w)))"
+    because = "The pinion goes into mesh only along its axis, not from the side."
+    yield check(TRIMMING, internal.trimming_margin, formula, trimming, because)
 
 
 def _has_a_reserve(placed: PlacedMesh) -> bool:

@@ -12,7 +12,7 @@ from encodercad.checks.gears.teeth import rim_thickness
 from encodercad.checks.groups import Place, worst_of_each
 from encodercad.findings import Check, Finding, Rule, Value
 from encodercad.mechanics.bisection import boundary
-from encodercad.mechanics.gears import load_factors, strength
+from encodercad.mechanics.gears import strength
 from encodercad.mechanics.gears.plastic_life import EVEN_FACE, LifeFactors
 from encodercad.model.design import Design
 from encodercad.model.joints import Mesh, Toothing
@@ -94,34 +94,31 @@ class RatedPair:
         )
 
     @cached_property
-    def contact(self) -> strength.ContactRating:
-        return strength.rate_contact(self.mesh)
-
-    @cached_property
-    def roots(self) -> tuple[strength.RootRating, ...]:
-        return tuple(strength.rate_root(self.mesh, side, gear.rim) for side, gear in enumerate(self.gears))
+    def ratings(self) -> tuple[strength.GearRating, ...]:
+        return tuple(strength.rate_gear(self.mesh, side, gear.rim) for side, gear in enumerate(self.gears))
 
     @cached_property
     def dynamic_factor(self) -> float:
-        return load_factors.dynamic_factor(self.mesh, self.speed, max(gear.toothing.grade for gear in self.gears))
+        return strength.dynamic_factor(self.mesh, self.speed, max(gear.toothing.grade for gear in self.gears))
 
     @cached_property
     def load_factor(self) -> float:
-        return load_factors.load_factor(self.dynamic_factor)
+        return strength.load_factor(self.dynamic_factor)
 
     def contact_stress(self, load_factor: float) -> Stress:
+        stress = strength.rate_pair(self.mesh).contact_stress_nominal * math.sqrt(load_factor)
         stresses = (
-            Stress(rise * self.contact.nominal * math.sqrt(load_factor), gear.allowed_contact, side)
-            for side, (gear, rise) in enumerate(zip(self.gears, self.contact.single_pair, strict=True))
+            Stress(rating.single_pair_factor * stress, self.gears[side].allowed_contact, side)
+            for side, rating in enumerate(self.ratings)
         )
-        return max(stresses, key=lambda stress: stress.share)
+        return max(stresses, key=lambda each: each.share)
 
     def root_stress(self, load_factor: float) -> Stress:
         stresses = (
-            Stress(root.nominal * load_factor, gear.allowed_root, side)
-            for side, (gear, root) in enumerate(zip(self.gears, self.roots, strict=True))
+            Stress(rating.root_stress_nominal * load_factor, self.gears[side].allowed_root, side)
+            for side, rating in enumerate(self.ratings)
         )
-        return max(stresses, key=lambda stress: stress.share)
+        return max(stresses, key=lambda each: each.share)
 
     def capacity(self) -> float:
         """The most torque on the pinion, in N.m."""
@@ -175,7 +172,7 @@ def rating_findings(pair: RatedPair, place: Place, keys_of: KeysOf) -> Iterator[
         "load factor K": pair.load_factor,
         "face width b, mm": pair.face_width,
     }
-    flank = pair.contact
+    shared = strength.rate_pair(mesh)
     yield CONTACT_STRESS.at_most(
         contact.value,
         contact.limit,
@@ -186,15 +183,15 @@ def rating_findings(pair: RatedPair, place: Place, keys_of: KeysOf) -> Iterator[
             **load,
             "ratio u": mesh.ratio,
             "pinion d1, mm": 2 * mesh.pinion.pitch_radius,
-            f"single pair factor {('ZB', 'ZD')[contact.side]}": flank.single_pair[contact.side],
-            "zone factor ZH": flank.zone,
-            "elasticity factor ZE, root MPa": flank.elasticity,
-            "contact ratio factor Zeps": flank.contact_ratio,
-            "helix factor Zbeta": flank.helix,
+            f"single pair factor {('ZB', 'ZD')[contact.side]}": pair.ratings[contact.side].single_pair_factor,
+            "zone factor ZH": shared.zone_factor,
+            "elasticity factor ZE, root MPa": shared.elasticity_factor,
+            "contact ratio factor Zeps": shared.contact_ratio_factor,
+            "helix factor Zbeta": shared.contact_helix_factor,
         },
         **place,
     )
-    foot = pair.roots[root.side]
+    foot = pair.ratings[root.side]
     weaker = pair.gears[root.side].name
     yield ROOT_STRESS.at_most(
         root.value,
@@ -207,16 +204,16 @@ def rating_findings(pair: RatedPair, place: Place, keys_of: KeysOf) -> Iterator[
         inputs={
             **load,
             "module m, mm": mesh.pinion.module,
-            "form factor YF": foot.form,
-            "stress correction factor YS": foot.stress_correction,
-            "helix factor Ybeta": foot.helix,
-            "rim factor YB": foot.rim,
+            "form factor YF": foot.form_factor,
+            "stress correction factor YS": foot.stress_correction_factor,
+            "helix factor Ybeta": shared.root_helix_factor,
+            "rim factor YB": foot.rim_factor,
         },
     )
-    if (index := load_factors.speed_index(mesh, pair.speed)) > load_factors.RESONANCE_INDEX:
+    if (index := strength.speed_index(mesh, pair.speed)) > strength.RESONANCE_INDEX:
         yield MESH_RESONANCE.at_most(
             pair.speed,
-            pair.speed * load_factors.RESONANCE_INDEX / index,
+            pair.speed * strength.RESONANCE_INDEX / index,
             f"The speed of {pair.gears[0].name}, in mesh with {pair.gears[1].name},",
             lowering(*keys_of("teeth", "speed")),
             otherwise="warn",
@@ -228,30 +225,14 @@ def rating_findings(pair: RatedPair, place: Place, keys_of: KeysOf) -> Iterator[
 
 
 def _values(pair: RatedPair, suffix: str) -> Iterator[Value]:
-    flank = pair.contact
-    of_pair = {
-        "contact_stress_nominal": flank.nominal,
-        "load_factor": pair.load_factor,
-        "dynamic_factor": pair.dynamic_factor,
-        "zone_factor": flank.zone,
-        "elasticity_factor": flank.elasticity,
-        "contact_ratio_factor": flank.contact_ratio,
-        "contact_helix_factor": flank.helix,
-        "root_helix_factor": pair.roots[0].helix,
-    }
+    of_pair = {"load_factor": pair.load_factor, "dynamic_factor": pair.dynamic_factor}
+    of_pair |= strength.rate_pair(pair.mesh)._asdict()
     if not pair.mesh.pinion.helix_angle:
         allowed = min(gear.allowed_contact for gear in pair.gears)
         of_pair["min_pinion_diameter"], of_pair["min_centre_distance"] = strength.least_sizes(pair.mesh, allowed)
     yield from (Value(id + suffix, figure) for id, figure in of_pair.items())
-    for gear, root, rise in zip(pair.gears, pair.roots, flank.single_pair, strict=True):
-        of_gear = {
-            "root_stress_nominal": root.nominal,
-            "single_pair_factor": rise,
-            "form_factor": root.form,
-            "stress_correction_factor": root.stress_correction,
-            "rim_factor": root.rim,
-        }
-        yield from (Value(id + suffix + gear.suffix, figure) for id, figure in of_gear.items())
+    for gear, rating in zip(pair.gears, pair.ratings, strict=True):
+        yield from (Value(id + suffix + gear.suffix, figure) for id, figure in rating._asdict().items())
 
 
 def _uneven_load(pair: RatedPair, keys_of: KeysOf, parts: tuple[str, ...]) -> Check:
@@ -259,11 +240,11 @@ def _uneven_load(pair: RatedPair, keys_of: KeysOf, parts: tuple[str, ...]) -> Ch
     if all(gear.material.plastic for gear in pair.gears) and pair.face_width <= EVEN_FACE * pair.mesh.pinion.module:
         return LOAD_DISTRIBUTION.found("pass", "Narrow plastic teeth give, and share their load")
     accuracy = max((gear.toothing.accuracy for gear in pair.gears), key=lambda each: each.base_pitch + each.helix)
-    along_face = pair.dynamic_factor * load_factors.face_load_factor(pair.mesh, accuracy, pair.lean)
-    on_flank, on_root = load_factors.transverse_load_factors(pair.mesh, accuracy, pair.contact.contact_ratio)
+    along_face = pair.dynamic_factor * strength.face_load_factor(pair.mesh, accuracy, pair.lean)
+    on_flank, on_root = strength.transverse_load_factors(pair.mesh, accuracy)
     stresses = {"contact": pair.contact_stress(along_face * on_flank), "root": pair.root_stress(along_face * on_root)}
     kind, stress = max(stresses.items(), key=lambda each: each[1].share)
-    if stress.share <= 1 and load_factors.is_lightly_loaded(pair.mesh):
+    if stress.share <= 1 and pair.mesh.steel_line_load == strength.LEAST_LINE_LOAD:
         text = "ISO 6336-1 has no factors for tooth errors under so light a load. The flanks are rated as run in."
         return LOAD_DISTRIBUTION.found("note", text)
     return LOAD_DISTRIBUTION.at_most(

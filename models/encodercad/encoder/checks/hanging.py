@@ -21,9 +21,17 @@ from encodercad.findings import Finding, Rule, Value
 from encodercad.geometry.inertia import polar_moment
 from encodercad.mechanics import shock
 from encodercad.mechanics.bearings import static_load
-from encodercad.mechanics.fatigue import FATIGUE_SAFETY, endurance, seat_notch
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
-from encodercad.mechanics.shafts import NOTCH_FACTOR, Section, ShaftBeam, SideLoad, lever_rule
+from encodercad.mechanics.shafts import (
+    FATIGUE_SAFETY,
+    NOTCH_FACTOR,
+    Section,
+    ShaftBeam,
+    SideLoad,
+    endurance,
+    lever_rule,
+    seat_notch,
+)
 from encodercad.model.size import part_mass
 from encodercad.remedies import Remedy, changing, lowering, raising, setting
 

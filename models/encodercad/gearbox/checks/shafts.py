@@ -19,8 +19,7 @@ from encodercad.gearbox.shafts.shaft import SEAT_POSITION, Shaft
 from encodercad.gearbox.stages import Pair
 from encodercad.gearbox.teeth.plan import MOST_DEFLECTION
 from encodercad.mechanics.bearings import STATIC_SAFETY, rating_life, set_life
-from encodercad.mechanics.gears.load_factors import MESH_STIFFNESS
-from encodercad.mechanics.gears.strength import STEEL_ELASTICITY
+from encodercad.mechanics.gears.strength import MESH_STIFFNESS, STEEL_ELASTICITY
 from encodercad.mechanics.shock import peak_force
 from encodercad.mechanics.springs import RATE_TOLERANCE
 from encodercad.model.joints import Mesh

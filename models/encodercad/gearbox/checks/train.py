@@ -14,8 +14,8 @@ from encodercad.gearbox.shafts.drives import REDUCER_ENVELOPE
 from encodercad.gearbox.stages import SERVICE_FACTOR, Pair, Stages, ideal_ratios
 from encodercad.gearbox.teeth.budgets import conditions_of, measured_band
 from encodercad.geometry.inertia import polar_moment
+from encodercad.mechanics.gears import backlash as formulas
 from encodercad.mechanics.gears import meshing
-from encodercad.mechanics.gears import train_backlash as formulas
 from encodercad.mechanics.gears.plastic_life import worn_volume
 from encodercad.model.joints import Mesh
 from encodercad.remedies import Remedy, changing, lowering, raising, setting
@@ -80,7 +80,7 @@ def check_train(design: GearboxDesign) -> Iterator[Finding]:
 
 def _figures(design: GearboxDesign, pair: Pair) -> dict[str, float]:
     driver, driven = pair.forms
-    gain = formulas.plating_gain(pair.stage.plating, driver.pressure_angle)
+    gain = formulas.as_arc(2 * pair.stage.plating, driver)
     figures = {"ratio": driven.teeth / driver.teeth, "driver_teeth": driver.teeth, "driven_teeth": driven.teeth}
     figures |= {"module": pair.module, "face_width": pair.face}
     figures["pitch_line_speed"] = conditions_of(design.spec, pair).pitch_line_speed

@@ -15,8 +15,8 @@ from encodercad.gearbox.shafts.shaft import PLATES, Plate, Shaft, Sleeve
 from encodercad.gearbox.stages import Pair
 from encodercad.geometry.layout import Circle, rim_sites
 from encodercad.geometry.shapes import Point, polar
+from encodercad.mechanics.gears import backlash as formulas
 from encodercad.mechanics.gears import meshing
-from encodercad.mechanics.gears import train_backlash as formulas
 from encodercad.model.process_rules import round_up
 from encodercad.model.screws import counterbore, screw_of
 from encodercad.remedies import changing

@@ -21,7 +21,7 @@ from encodercad.mechanics.fits import Elastic, HubJoint
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.mechanics.gears.plastic_life import warm_share
-from encodercad.mechanics.gears.strength import LoadedMesh, elasticity_factor, rate_contact
+from encodercad.mechanics.gears.strength import LoadedMesh, elasticity_factor, rate_pair
 from encodercad.model.joints import fit_clearance, fit_interference
 from encodercad.model.keyways import key_length
 from encodercad.model.process_rules import PRINTED_GLUE_LINE, ProcessRules, round_down, round_up
@@ -223,7 +223,7 @@ def _tooth_torque(material: Material, pair: Pair, side: int) -> float:
     """A bound on the torque in N.m that the flanks of one gear carry."""
     pinion, wheel = meshing.pinion_and_wheel(*pair.forms)
     elasticity = elasticity_factor((material.elastic_modulus,) * 2)
-    stress = rate_contact(LoadedMesh(pinion, wheel, pair.distance, pair.face, 1.0, elasticity)).nominal
+    stress = rate_pair(LoadedMesh(pinion, wheel, pair.distance, pair.face, 1.0, elasticity)).contact_stress_nominal
     return (material.contact_limit / stress) ** 2 * pair.forms[side].teeth / pinion.teeth / 1.5
 
 

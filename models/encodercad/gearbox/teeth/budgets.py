@@ -15,7 +15,7 @@ from encodercad.gearbox.shafts.shaft import Offset, Setting, Shaft
 from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stages import Forms, Pair, Side
 from encodercad.mechanics.chains import Chain, Link
-from encodercad.mechanics.gears import train_backlash as formulas
+from encodercad.mechanics.gears import backlash as formulas
 from encodercad.mechanics.gears.backlash import (
     BacklashBudget,
     MeshConditions,
@@ -178,7 +178,7 @@ def bands_of(plans: Mapping[Pair, MeshPlan]) -> Bands:
         width = thickness_tolerance(pair.forms[side], pair.accuracies[side])
         needs.setdefault(pair.side(side), []).append((least, width))
         if band := measured_band(pair, side):
-            gain = 0.0 if side else formulas.plating_gain(pair.stage.plating, pair.forms[0].pressure_angle)
+            gain = 0.0 if side else formulas.as_arc(2 * pair.stage.plating, pair.forms[0])
             measured[pair.side(side)] = band[0] - gain, band[1] - gain
     graded = {side: (max(least for least, _ in each), min(width for _, width in each)) for side, each in needs.items()}
     return {side: (least, round(least + width, 3)) for side, (least, width) in graded.items()} | measured

@@ -22,8 +22,8 @@ from encodercad.gearbox.teeth.budgets import (
 )
 from encodercad.geometry.shapes import Teeth
 from encodercad.mechanics.bisection import boundary
+from encodercad.mechanics.gears import backlash as formulas
 from encodercad.mechanics.gears import meshing
-from encodercad.mechanics.gears import train_backlash as formulas
 from encodercad.mechanics.gears.backlash import circular_play
 from encodercad.mechanics.gears.tooth import DEDENDUM
 from encodercad.model.joints import Toothing

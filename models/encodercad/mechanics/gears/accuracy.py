@@ -39,8 +39,6 @@ class GearAccuracy:
 @functools.lru_cache(maxsize=256)
 def gear_accuracy(grade: int, module: float, diameter: float, face_width: float) -> GearAccuracy:
     """The tolerances of a gear of reference `diameter`: GB/T 2363 below module 0.5, ISO 1328-1 from there up."""
-    if not 1 <= grade <= 12:
-        raise ValueError(f"accuracy grades run from 1 to 12, not {grade}")
     smallest, largest = _QUOTED_DIAMETERS
     step = _MICROMETRE * _GRADE_STEP ** (grade - _QUOTED_GRADE)
     # Infeed and centre distance are machine settings, not in ISO 1328-1: they grow as ISO 286 tolerances do.

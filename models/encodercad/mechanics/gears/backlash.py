@@ -1,10 +1,17 @@
-"""The backlash that a spur mesh needs, and the play that it then has. Lengths are in mm."""
+"""The backlash that a spur mesh needs, and the play that it then has, as made or as set.
+
+Lengths are in mm. A gap is square to the flanks, and play is an arc of the reference circle.
+"""
 
 import functools
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
+from encodercad.mechanics.bisection import boundary
 from encodercad.mechanics.gears.accuracy import GearAccuracy
+from encodercad.mechanics.gears.inspection import span_length
 from encodercad.mechanics.gears.meshing import reference_centre_distance, sense, working_pressure_angle
 from encodercad.mechanics.gears.tooth import ToothForm, involute
 from encodercad.records import record
@@ -13,6 +20,8 @@ Forms = tuple[ToothForm, ToothForm]
 Lubrication = Literal["grease", "oil_bath", "spray", "dry"]
 
 REFERENCE_TEMPERATURE = 20.0
+HAIR = 0.001
+"""In modules: the least play, which is kept even where the teeth are set to touch."""
 # Film in modules. Grease takes the top of the oil bath's range; dry teeth keep its bottom as running clearance.
 _FILM = {"grease": 0.01, "oil_bath": 0.01, "dry": 0.005}
 _SPRAY_FILM = ((10.0, 0.01), (25.0, 0.02), (60.0, 0.03), (math.inf, 0.05))
@@ -64,6 +73,11 @@ class BacklashBudget:
         return centre_distance - way * self.closing, centre_distance + way * self.opening
 
 
+def as_arc(gap: float, form: ToothForm) -> float:
+    """The arc of the reference circle that a length square to the flanks takes up."""
+    return gap / math.cos(math.radians(form.pressure_angle))
+
+
 def pitch_line_speed(form: ToothForm, speed: float) -> float:
     """In m/s, of a gear that turns at `speed` r/min."""
     return 2 * math.pi * form.pitch_radius * abs(speed) / 60_000
@@ -102,7 +116,7 @@ def backlash_budget(
     helix = max(first.helix, second.helix)
     making = math.sqrt(first.base_pitch**2 + second.base_pitch**2 + _HELIX_WEIGHT * helix**2)
     normal_backlash = film + making + per_centre_shift * closing
-    upper = -normal_backlash / (2 * math.cos(math.radians(forms[0].pressure_angle)))
+    upper = -as_arc(normal_backlash, forms[0]) / 2
     return BacklashBudget(
         thermal=per_centre_shift * max(growths),
         film=film,
@@ -136,9 +150,8 @@ def play_limits(
 
     The limits need not be the budget's own: an idler has two meshes, and a user may set the thinning.
     """
-    making = budget.making / math.cos(math.radians(thickest[0].pressure_angle))
     tightest, loosest = budget.corners(centre_distance)
-    return circular_play(thickest, tightest) - making, circular_play(thinnest, loosest)
+    return circular_play(thickest, tightest) - as_arc(budget.making, thickest[0]), circular_play(thinnest, loosest)
 
 
 def play_angle(play: float, form: ToothForm) -> float:
@@ -157,3 +170,53 @@ def outgrowth(forms: Forms, centre_distance: float, conditions: MeshConditions, 
     gear_strain = expansion * (gear - REFERENCE_TEMPERATURE)
     housing_strain = conditions.housing_expansion * (housing - REFERENCE_TEMPERATURE)
     return sense(*forms) * centre_distance * (gear_strain - housing_strain)
+
+
+def play_per_shift(forms: Forms, centre_distance: float) -> float:
+    """How much the play grows for each mm that the axes move out of mesh: 2 tan(alpha) for an unshifted pair."""
+    working = math.radians(working_pressure_angle(*forms, centre_distance))
+    return as_arc(2 * math.sin(working), forms[0])
+
+
+def peak_play(forms: Forms, centre_distance: float, budget: BacklashBudget) -> float:
+    """The most play of a mesh that was set to its film at its tightest point: Xiao's peak synthesis, with heat."""
+    return as_arc(budget.film, forms[0]) + play_per_shift(forms, centre_distance) * (budget.closing + budget.opening)
+
+
+def centres_for_play(forms: Forms, centre_distance: float, play: float) -> float:
+    """The centre distance, within two modules of this one, at which two true gears as thinned have this play."""
+    reach = 2 * forms[0].module * sense(*forms)
+    return boundary(lambda at: circular_play(forms, at) >= play, centre_distance + reach, centre_distance - reach)
+
+
+def closest_setting(forms: Forms, centre_distance: float, film: float) -> float:
+    """The centre distance, in effect, at which two gears as thinned have only their film left."""
+    return centres_for_play(forms, centre_distance, as_arc(film, forms[0]) + HAIR * forms[0].module)
+
+
+def thinning_from_span(form: ToothForm, teeth: int, span: float) -> float:
+    """A span is shorter on thin teeth, and longer over the spaces of a thin ring."""
+    return as_arc(form.sense * (span_length(replace(form, thinning=0.0), teeth) - span), form)
+
+
+def setting_travel(
+    thickest: Sequence[ToothForm], thinnest: Sequence[ToothForm], centre_distance: float, budget: BacklashBudget
+) -> float:
+    """How far true axes may have to be moved, either way, to leave a mesh its film and its heat at the tightest point.
+
+    Thin, true gears must go deeper into mesh. Thick ones must come out, by up to all that the mesh can open.
+    """
+    kept = as_arc(budget.film + budget.thermal, thickest[0])
+    way = sense(*thickest)
+    deepest, shallowest = (
+        way * (centres_for_play((driver, driven), centre_distance, kept) - centre_distance)
+        for driver, driven in (thinnest, thickest)
+    )
+    return max(-deepest, shallowest + budget.opening)
+
+
+def sector_travel(forms: Forms, centre_distance: float, half_angle: float) -> float:
+    """The degrees that a driven sector can turn before its edge reaches the pinion's tip circle at either end."""
+    pinion, sector = (form.tip_radius for form in forms)
+    cosine = (centre_distance**2 + sector**2 - pinion**2) / (2 * centre_distance * sector)
+    return max(0.0, 2 * (half_angle - math.degrees(math.acos(min(1.0, cosine)))))

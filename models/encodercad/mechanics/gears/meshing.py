@@ -136,40 +136,20 @@ def driven_angle(driver_form: ToothForm, driver_angle: float, driven_form: Tooth
     `direction` points from the driver's axis to the driven gear's. At angle 0 a tooth's middle is on +X.
     The gears of an internal pair turn the same way.
     """
-    own, other = _facing(driver_form, driven_form, direction)
+    # The directions from each axis to the pitch point.
+    own, other = direction + 180 * driven_form.internal, direction + 180 * (not driver_form.internal)
     turned = 180 - sense(driver_form, driven_form) * driver_form.teeth * (driver_angle - own)
     return (other + turned / driven_form.teeth) % (360 / driven_form.teeth)
 
 
-def _facing(a: ToothForm, b: ToothForm, direction: float) -> tuple[float, float]:
-    """The directions from each axis to the pitch point, given that from the axis of `a` to that of `b`."""
-    return direction + 180 * b.internal, direction + 180 * (not a.internal)
+def rolled_gap(a: ToothForm, b: ToothForm, centre_distance: float, turned: float = 0.0) -> float:
+    """The least gap between the outlines through a whole pitch, with `b` `turned` past its `driven_angle`.
 
-
-def rolled_gap(
-    a: ToothForm, b: ToothForm, centre_distance: float, driver_angle: float, driven_angle: float, direction: float
-) -> float:
-    """The least gap between the outlines while `a` drives `b` through a whole pitch; negative when they overlap."""
-    # Rolling leaves this sum unchanged. It is 180 when a tooth faces the middle of a space.
-    own, other = _facing(a, b, direction)
-    phase = a.teeth * (driver_angle - own) + sense(a, b) * b.teeth * (driven_angle - other)
-    return _rolled_gap(a, b, round(centre_distance, 10), round(phase % 360, 7))
-
-
-def centred_gap(a: ToothForm, b: ToothForm, centre_distance: float) -> float:
-    """`rolled_gap` of two gears that stand in phase."""
-    return rolled_gap(a, b, centre_distance, 0.0, driven_angle(a, 0.0, b, 0.0), 0.0)
-
-
-def tip_gap(mover: ToothForm, other: ToothForm, centre_distance: float) -> float:
-    """That half of `centred_gap` which changes with the length of the tips of `mover`."""
-    return round(_approach(mover, other, centre_distance, math.pi), 9)
-
-
-@lru_cache(maxsize=4096)
-def _rolled_gap(a: ToothForm, b: ToothForm, centre_distance: float, phase: float) -> float:
-    gaps = (_approach(*pair, centre_distance, math.radians(phase)) for pair in ((a, b), (b, a)))
-    return round(min(gaps), 9) + 0.0
+    It is negative where they overlap.
+    """
+    distance = round(centre_distance, 10)  # so that like meshes share one answer
+    phase = math.radians(round((180 + sense(a, b) * b.teeth * turned) % 360, 7))
+    return min(tip_gap(a, b, distance, phase), tip_gap(b, a, distance, phase))
 
 
 @lru_cache(maxsize=1024)
@@ -181,8 +161,9 @@ def _involute_rolls(form: ToothForm) -> tuple[float, float]:
     return roll_angle(form, min(top, form_radius(form))), roll_angle(form, top)
 
 
-def _approach(mover: ToothForm, other: ToothForm, centre_distance: float, phase: float) -> float:
-    """How near the convex parts of one tooth come to the other gear on their way through the mesh.
+@lru_cache(maxsize=8192)
+def tip_gap(mover: ToothForm, other: ToothForm, centre_distance: float, phase: float = math.pi) -> float:
+    """How near the convex parts of one tooth come to the other gear. At a `phase` of pi it faces a space's middle.
 
     A smooth piece is nearest when its normal passes through the pitch point, which fixes the moment for each
     of its points. Corners are followed all the way. Fillets and roots are met by the other gear's convex parts.
@@ -238,7 +219,7 @@ def _approach(mover: ToothForm, other: ToothForm, centre_distance: float, phase:
         step = step / 8
         fine = gaps(paths, best + step * _AROUND)
         best = best + step * _AROUND[fine.argmin(axis=1), None]
-    return min(least, float(fine.min()))
+    return round(min(least, float(fine.min())), 9) + 0.0
 
 
 @lru_cache(maxsize=64)

@@ -1,4 +1,8 @@
-"""Nominal contact and root stress by ISO 6336-2 and -3 (2006), method B. Units are mm, N, N.m and MPa."""
+"""The load on teeth by ISO 6336 (2006). Units are mm, N, N.m and MPa.
+
+Nominal stresses follow method B of parts 2 and 3, and load factors part 1 and DIN 3990-11. Those are for steel. They
+are scaled to other materials by stiffness, and take no credit for running-in.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,15 +10,33 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from encodercad.mechanics.gears import meshing
+from encodercad.mechanics.gears.accuracy import GearAccuracy
+from encodercad.mechanics.gears.backlash import pitch_line_speed
 from encodercad.mechanics.gears.root_form import rim_factor, root_factors
 from encodercad.mechanics.gears.tooth import ToothForm
 
 LOAD_FACTOR = 1.2
 """The handbook's figure for all load factors together, in a smooth drive at moderate speed."""
+DYNAMIC_ALLOWANCE = 1.1
+"""The part of `LOAD_FACTOR` that stands for dynamic load."""
+RESONANCE_INDEX = 10.0
+"""The `speed_index`, in m/s, up to which a mesh runs well below resonance and `dynamic_factor` holds."""
+LEAST_LINE_LOAD = 100.0
+"""In N/mm. Below it, tooth errors raise the stress by more than the load factors say."""
+MESH_STIFFNESS = 20.0
+"""In N for each mm of face and each um of deflection."""
+PINION_DEFLECTION = 1.33 * 0.023
+"""The misalignment in um for each N/mm, of a pinion as wide as its diameter, midway between its bearings."""
+HELIX_SLOPE_SHARE = 2 / 3
+"""Of the total helix tolerance: the slope, which is what misaligns the flanks."""
 STEEL_ELASTICITY = 189.8
 """The elasticity factor of steel on steel, in root MPa."""
 SHARPEST_FLANK = 0.01
 """In modules. An involute has no radius of curvature on its base circle, where the stress would be infinite."""
+# K1 of spur teeth by ISO 1328 grade; that of grade 12 is extrapolated. Helical teeth have a fixed share of it.
+_ERROR_TERMS = {5: 7.5, 6: 14.9, 7: 26.8, 8: 39.1, 9: 52.8, 10: 76.6, 11: 102.6, 12: 145.0}
+_HELICAL_SHARE = 0.89
+_SPUR_TERM, _HELICAL_TERM = 0.0193, 0.0087
 # The handbook's constants for the least size of a pair, of steel on steel at 20 degrees.
 _DIAMETER_CONSTANT, _CENTRE_DISTANCE_CONSTANT = 766.0, 483.0
 _ZONE_FACTOR = math.sqrt(4 / math.sin(math.radians(2 * 20.0)))
@@ -46,6 +68,11 @@ class LoadedMesh:
         """Tangential, at the reference circle."""
         return 1000 * abs(self.torque) / self.pinion.pitch_radius
 
+    @property
+    def steel_line_load(self) -> float:
+        """The N/mm that would bend steel teeth as far as these are bent, and at least `LEAST_LINE_LOAD`."""
+        return max(LEAST_LINE_LOAD, self.force / self.face_width * (STEEL_ELASTICITY / self.elasticity) ** 2)
+
     @cached_property
     def path(self) -> tuple[float, float]:
         """Where contact starts and ends on the line of action."""
@@ -66,29 +93,38 @@ class LoadedMesh:
         """Of one helix."""
         return meshing.overlap_ratio(self.pinion, self.face_width / (2 if self.herringbone else 1))
 
+    def flank_radii(self, along: float) -> tuple[float, float]:
+        """Of curvature, of the pinion's flank and the wheel's, where they touch `along` the line of action."""
+        least = SHARPEST_FLANK * self.pinion.module
+        return max(least, along), max(least, self.line - self.wheel.sense * along)
 
-class ContactRating(NamedTuple):
-    """The factors Z_H, Z_E, Z_epsilon and Z_beta, and the stress at the pitch point without load factors.
-
-    `single_pair` is Z_B of the pinion and Z_D of the wheel, by which each one's stress is greater than `nominal`.
-    """
-
-    zone: float
-    elasticity: float
-    contact_ratio: float
-    helix: float
-    single_pair: tuple[float, float]
-    nominal: float
+    def top_of_contact(self, side: int) -> float:
+        """The radius at which contact ends on the pinion (`side` 0) or the wheel; without contact, that of its tips."""
+        form = (self.pinion, self.wheel)[side]
+        start, end = self.path
+        along = start if side else end
+        return math.hypot(form.base_radius, self.flank_radii(along)[side]) if start < end else form.tip_radius
 
 
-class RootRating(NamedTuple):
-    """The factors Y_F, Y_S, Y_beta and Y_B of one gear, and its root stress without load factors."""
+class PairRating(NamedTuple):
+    """The stress at the pitch point without load factors, Z_H, Z_E, Z_epsilon, Z_beta and Y_beta, by their ids."""
 
-    form: float
-    stress_correction: float
-    helix: float
-    rim: float
-    nominal: float
+    contact_stress_nominal: float
+    zone_factor: float
+    elasticity_factor: float
+    contact_ratio_factor: float
+    contact_helix_factor: float
+    root_helix_factor: float
+
+
+class GearRating(NamedTuple):
+    """One gear's root stress without load factors, Z_B (Z_D on the wheel), Y_F, Y_S and Y_B, by their ids."""
+
+    root_stress_nominal: float
+    single_pair_factor: float
+    form_factor: float
+    stress_correction_factor: float
+    rim_factor: float
 
 
 def elasticity_factor(moduli: tuple[float, float], poisson_ratios: tuple[float, float] = (0.3, 0.3)) -> float:
@@ -98,7 +134,7 @@ def elasticity_factor(moduli: tuple[float, float], poisson_ratios: tuple[float, 
 
 
 @lru_cache(maxsize=256)
-def rate_contact(mesh: LoadedMesh) -> ContactRating:
+def rate_pair(mesh: LoadedMesh) -> PairRating:
     working = math.radians(meshing.working_pressure_angle(mesh.pinion, mesh.wheel, mesh.centre_distance))
     if not working:
         raise ValueError(f"gears of {mesh.pinion.teeth} and {mesh.wheel.teeth} teeth have no line of action")
@@ -110,22 +146,25 @@ def rate_contact(mesh: LoadedMesh) -> ContactRating:
     sharing = math.sqrt((4 - min(transverse, 2.5)) / 3 * (1 - overlap) + overlap / transverse)
     helix = 1 / math.sqrt(mesh.pinion.helix_cosine)
     load = mesh.force / (2 * mesh.pinion.pitch_radius * mesh.face_width) * mesh.curvature / mesh.ratio
-    pinion, wheel = (max(1.0, rise - overlap * (rise - 1)) for rise in _stress_rises(mesh))
-    single_pair = pinion, 1.0 if mesh.wheel.internal else wheel
     nominal = zone * mesh.elasticity * sharing * helix * math.sqrt(load)
-    return ContactRating(zone, mesh.elasticity, sharing, helix, single_pair, nominal)
+    root_helix = 1 - overlap * min(30.0, abs(mesh.pinion.helix_angle)) / 120
+    return PairRating(nominal, zone, mesh.elasticity, sharing, helix, root_helix)
 
 
-def rate_root(mesh: LoadedMesh, side: int, rim: float = math.inf) -> RootRating:
+def rate_gear(mesh: LoadedMesh, side: int, rim: float = math.inf) -> GearRating:
     """Of the pinion (`side` 0) or the wheel, with `rim` mm of material behind its roots."""
     form = (mesh.pinion, mesh.wheel)[side]
     start, end = mesh.path
-    top = math.hypot(form.base_radius, _curvature_radii(mesh, start if side else end)[side])
-    shape, notch = root_factors(form, mesh.contact_ratio, top if start < end else None)
-    helix = 1 - min(1.0, mesh.overlap_ratio) * min(30.0, abs(form.helix_angle)) / 120
+    pitch = meshing.base_pitch(mesh.pinion)
+    # M_1 or M_2: the Hertzian stress at its inner point of single contact, over that at the pitch point.
+    inner_point = min(end, start + pitch) if side else max(start, end - pitch)
+    rise = math.sqrt(math.prod(mesh.flank_radii(mesh.line / mesh.curvature)) / math.prod(mesh.flank_radii(inner_point)))
+    single_pair = 1.0 if form.internal else max(1.0, rise - min(1.0, mesh.overlap_ratio) * (rise - 1))
+
+    shape, notch = root_factors(form, mesh.contact_ratio, mesh.top_of_contact(side))
     thin_rim = rim_factor(form, rim)
-    nominal = mesh.force / (mesh.face_width * form.module) * shape * notch * helix * thin_rim
-    return RootRating(shape, notch, helix, thin_rim, nominal)
+    factors = shape * notch * rate_pair(mesh).root_helix_factor * thin_rim
+    return GearRating(mesh.force / (mesh.face_width * form.module) * factors, single_pair, shape, notch, thin_rim)
 
 
 def least_sizes(mesh: LoadedMesh, allowed_stress: float) -> tuple[float, float]:
@@ -133,26 +172,45 @@ def least_sizes(mesh: LoadedMesh, allowed_stress: float) -> tuple[float, float]:
 
     Each is for the mesh's own ratio of face width to that size, and scaled to its materials and pressure angle.
     """
-    scale = rate_contact(mesh).zone / _ZONE_FACTOR * mesh.elasticity / STEEL_ELASTICITY
+    scale = rate_pair(mesh).zone_factor / _ZONE_FACTOR * mesh.elasticity / STEEL_ELASTICITY
     load = LOAD_FACTOR * abs(mesh.torque) / (mesh.ratio * mesh.face_width) * (scale / allowed_stress) ** 2
     diameter = _DIAMETER_CONSTANT * math.cbrt(load * mesh.curvature * 2 * mesh.pinion.pitch_radius)
     distance = meshing.reference_centre_distance(mesh.pinion, mesh.wheel)
     return diameter, _CENTRE_DISTANCE_CONSTANT * mesh.curvature * math.cbrt(load * distance)
 
 
-def _curvature_radii(mesh: LoadedMesh, along: float) -> tuple[float, float]:
-    """Of the pinion's flank and the wheel's, where they touch `along` the line of action."""
-    least = SHARPEST_FLANK * mesh.pinion.module
-    return max(least, along), max(least, mesh.line - mesh.wheel.sense * along)
+def speed_index(mesh: LoadedMesh, speed: float) -> float:
+    """z1 v / 100 sqrt(u^2 / (1 + u^2)), in m/s, with the pinion at `speed` r/min."""
+    return mesh.pinion.teeth * pitch_line_speed(mesh.pinion, speed) / 100 * mesh.ratio / math.hypot(1, mesh.ratio)
 
 
-def _stress_rises(mesh: LoadedMesh) -> tuple[float, float]:
-    """M_1 and M_2: Hertzian stress at each gear's inner point of single contact, over that at the pitch point."""
-    start, end = mesh.path
-    pitch = meshing.base_pitch(mesh.pinion)
-    pitch_point = mesh.line / mesh.curvature
-    first, second = (
-        math.sqrt(math.prod(_curvature_radii(mesh, pitch_point)) / math.prod(_curvature_radii(mesh, along)))
-        for along in (max(start, end - pitch), min(end, start + pitch))
-    )
-    return first, second
+def dynamic_factor(mesh: LoadedMesh, speed: float, grade: int) -> float:
+    """K_V, with the pinion at `speed` r/min."""
+    errors = _ERROR_TERMS[max(grade, min(_ERROR_TERMS))] / mesh.steel_line_load
+    spur, helical = errors + _SPUR_TERM, _HELICAL_SHARE * errors + _HELICAL_TERM
+    return 1 + (spur + min(1.0, mesh.overlap_ratio) * (helical - spur)) * speed_index(mesh, speed)
+
+
+def load_factor(dynamic: float) -> float:
+    """The factor K with which a mesh is rated, given its `dynamic_factor`."""
+    return LOAD_FACTOR * max(1.0, dynamic / DYNAMIC_ALLOWANCE)
+
+
+def face_load_factor(mesh: LoadedMesh, accuracy: GearAccuracy, lean: float) -> float:
+    """K_H beta, from the helix tolerance, the `lean` of the axes in radians, and the pinion's own deflection."""
+    load = mesh.steel_line_load
+    slenderness = mesh.face_width / (2 * mesh.pinion.pitch_radius)
+    misalignment = 1000 * (HELIX_SLOPE_SHARE * accuracy.helix + lean * mesh.face_width)
+    misalignment += PINION_DEFLECTION * load * slenderness**2
+    unevenness = MESH_STIFFNESS * misalignment / (2 * load)
+    return 1 + unevenness if unevenness <= 1 else 2 * math.sqrt(unevenness)  # beyond 1, part of the face is unloaded
+
+
+def transverse_load_factors(mesh: LoadedMesh, accuracy: GearAccuracy) -> tuple[float, float]:
+    """K_H alpha and K_F alpha. At their most, one pair of teeth carries everything."""
+    transverse = mesh.contact_ratio
+    total = transverse + mesh.overlap_ratio
+    error = 0.4 * MESH_STIFFNESS * 1000 * accuracy.base_pitch / mesh.steel_line_load
+    factor = max(1.0, total / 2 * (0.9 + error) if total <= 2 else 0.9 + math.sqrt(2 - 2 / total) * error)
+    credit = rate_pair(mesh).contact_ratio_factor
+    return min(factor, total / (transverse * credit**2)), min(factor, total / (0.25 * transverse + 0.75))

@@ -1,8 +1,9 @@
 """The sizes of spur and helical teeth, as the basic rack cuts them."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, replace
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from encodercad.mechanics.bisection import boundary
 from encodercad.records import record
@@ -26,8 +27,7 @@ def inverse_involute(value: float) -> float:
     return boundary(lambda angle: involute(angle) <= value, 0.0, math.pi / 2)
 
 
-@dataclass(frozen=True)
-class Cutter:
+class Cutter(NamedTuple):
     """The tip of the basic rack's cutter, in modules."""
 
     depth: float
@@ -35,22 +35,6 @@ class Cutter:
     tip_radius: float
     half_land: float
     """Half the flat between the two rounded corners."""
-
-
-@lru_cache(maxsize=256)
-def cutter(pressure_angle: float, dedendum: float = DEDENDUM, addendum: float = ADDENDUM) -> Cutter:
-    """The standard rack's corners meet and must be smaller above 23.2 degrees; above 32.1 it ends in a point.
-
-    With less than the standard clearance, the corner is the largest that stays below the mate's tip.
-    """
-    angle = math.radians(pressure_angle)
-    depth = min(dedendum, math.pi / 4 / math.tan(angle))
-    half_width = max(0.0, math.pi / 4 - depth * math.tan(angle))
-    corner = (1 - math.sin(angle)) / math.cos(angle)
-    radius = min(CUTTER_TIP_RADIUS, half_width / corner)
-    if dedendum - addendum < DEDENDUM - ADDENDUM:
-        radius = min(radius, (dedendum - addendum) / (1 - math.sin(angle)))
-    return Cutter(depth, radius, half_width - radius * corner)
 
 
 @record
@@ -87,7 +71,15 @@ class ToothForm:
 
     @cached_property
     def cutter(self) -> Cutter:
-        return cutter(self.pressure_angle, self.dedendum, self.addendum)
+        """The standard rack's corners meet and must be smaller above 23.2 degrees; above 32.1 it ends in a point."""
+        angle = math.radians(self.pressure_angle)
+        depth = min(self.dedendum, math.pi / 4 / math.tan(angle))
+        half_width = max(0.0, math.pi / 4 - depth * math.tan(angle))
+        corner = (1 - math.sin(angle)) / math.cos(angle)
+        radius = min(CUTTER_TIP_RADIUS, half_width / corner)
+        if (clearance := self.dedendum - self.addendum) < DEDENDUM - ADDENDUM:  # it stays below the mate's tip
+            radius = min(radius, clearance / (1 - math.sin(angle)))
+        return Cutter(depth, radius, half_width - radius * corner)
 
     @cached_property
     def helix_cosine(self) -> float:
