@@ -154,9 +154,9 @@ def plan_pair(spec: EncoderSpec, bearing: Bearing, construction: Construction, r
 def _pair(
     bearing: Bearing, sealing: Sealing, duty: Duty, construction: Construction, rules: ProcessRules
 ) -> BearingPair:
-    mounting, end = construction.mounting, construction.end
-    preload = mounting.preload(bearing, rules, end.own_loads(bearing).least_preload(bearing))
-    nose = mounting.nose(bearing)
+    mounting, end = construction.mounting(bearing), construction.end
+    preload = mounting.preload(rules, end.own_loads(bearing).least_preload(bearing))
+    nose = mounting.nose
     if sealing.lip:
         nose += 2 * SEAL_RECESS + sealing.lip.width
     between = rules.wall(LEAST_SHOULDER) + (preload.height if preload else 0.0)
@@ -190,7 +190,7 @@ def choose_pair(
 def usable_bearings(construction: Construction) -> list[Bearing]:
     """The capped bearings that pass the shaft's end and suit the mounting, smallest first."""
     fitting = [each for each in construction.end.bearings() if each.shields_fit]
-    return list(filter(construction.mounting.suits, fitting)) or fitting
+    return [each for each in fitting if construction.mounting(each).is_suitable] or fitting
 
 
 def _sealing(spec: EncoderSpec, bearing: Bearing) -> Sealing:

@@ -65,11 +65,12 @@ def _stiffened(spec: EncoderSpec, design: EncoderDesign) -> EncoderDesign:
     plan = design.plan
     if spec.shaft_module.named_bearing or plan.rules.process.printed or design.obstacles or not spec.duty.vibration:
         return design
-    seat = plan.construction.mounting.thickest_pinion_seat
-    is_limit = plan.train.columns.pinion_seat == round_down(seat(plan.bearing), 0.1)
+    mounting = plan.construction.mounting
+    thickest = mounting(plan.bearing).thickest_pinion_seat
+    is_limit = plan.train.columns.pinion_seat == round_down(thickest, 0.1)
     if not is_limit or stem_response(design).frequency >= HIGHEST_FREQUENCY:
         return design
-    larger = [each for each in usable_bearings(plan.construction) if seat(each) > seat(plan.bearing)]
+    larger = [each for each in usable_bearings(plan.construction) if mounting(each).thickest_pinion_seat > thickest]
     if not larger:
         return design
     bearing = choose_pair(spec, plan.construction, plan.rules, larger).bearing

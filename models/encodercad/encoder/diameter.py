@@ -97,7 +97,7 @@ def _fit(diameter: float, contents: Contents) -> EncoderPlan | None:
     if diameter < flange.least_diameter:
         return None
     round_bearing = rules.hole(pair.bearing.outer_diameter) / 2 + rules.process.least_wall
-    rear_diameter = contents.construction.mounting.rear_diameter(pair.bearing)
+    rear_diameter = contents.construction.mounting(pair.bearing).rear_diameter
     for wall, ring in _shell_walls(diameter, contents.screw, protection.wall, protection.sealed, rules):
         bore = diameter - 2 * wall
         joint = ScrewJoint(contents.screw, wall - head_sink(contents.screw, diameter), shaft.material, countersunk=True)

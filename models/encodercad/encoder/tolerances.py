@@ -9,7 +9,7 @@ from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.layout import peg_lever
 from encodercad.encoder.parts import board, body, clamped, housings, magnets, pins, seats, shaft
 from encodercad.encoder.parts.gears import as_hobbed, gear_fixing, swelling
-from encodercad.encoder.parts.rear_fit import front_fit, rear_fits
+from encodercad.encoder.parts.shaft import front_fit, rear_fits
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.mechanics.bearings import offset_from_play
 from encodercad.mechanics.chains import Chain, Link
@@ -192,7 +192,7 @@ def sensor(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> Sensor:
         *(_carrier_to_board(builder, plan, number) if number else _seat_to_board(builder, plan)),
     ]
     to_housing = [
-        Link.within("magnet in its pocket", magnets.pocket_fixing(plan.magnet(number), plan.rules).play),
+        Link.within("magnet in its pocket", magnets.Pocket(plan, number).fixing.play),
         builder.part(holder).offset(magnets.POCKET),
         *(_carrier_offset(builder, plan, number) if number else _seat_offset(builder, plan)),
     ]

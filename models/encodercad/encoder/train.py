@@ -169,7 +169,7 @@ def plan_columns(spec: EncoderSpec, bearing: Bearing, construction: Construction
     pin = construction.pin_sizes(spec, 2 * smallest.root_radius, bore_room, pin_room, rules)
 
     stem_room = min(left_by(wheel, centre, wheel) for wheel in driven)
-    thickest = construction.mounting.thickest_pinion_seat(bearing)
+    thickest = construction.mounting(bearing).thickest_pinion_seat
     infeed = HOB_INFEED if rules.process.name == "machined" and not rules.precise else 0.0
     seat = max(0.8, round_down(min(widest_bore(centre) - 2 * infeed, thickest), 0.1))
     stem = construction.stem(spec, seat, stem_room, rules)

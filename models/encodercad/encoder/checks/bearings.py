@@ -13,8 +13,7 @@ from encodercad.encoder.bearings import LEAST_PRELOAD, REAR, plan_pair, usable_b
 from encodercad.encoder.checks.figures import self_heating
 from encodercad.encoder.ends.hollow import AXIAL_BAND
 from encodercad.encoder.model import EncoderDesign
-from encodercad.encoder.parts.rear_fit import LOAD_BY_BALL_LOAD, rear_fits, rear_play, squeezed_life
-from encodercad.encoder.parts.shaft import BEARINGS, seal_rubber
+from encodercad.encoder.parts.shaft import BEARINGS, LOAD_BY_BALL_LOAD, rear_fits, rear_play, seal_rubber, squeezed_life
 from encodercad.findings import Finding, Rule, Value
 from encodercad.geometry.bands import BOTTOM, TOP, limits
 from encodercad.mechanics import bearings as formulas

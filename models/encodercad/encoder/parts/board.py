@@ -12,7 +12,8 @@ from encodercad.catalog import Chip
 from encodercad.encoder.circuit import footprints
 from encodercad.encoder.circuit.room import EDGE_MARGIN, disc
 from encodercad.encoder.circuit.sensor import Sensor
-from encodercad.encoder.parts import breakouts
+from encodercad.encoder.circuit.spec import Breakout
+from encodercad.encoder.parts.housings import BOARD_THREAD
 from encodercad.encoder.plan import CIRCUIT, EncoderPlan
 from encodercad.geometry.layout import Circle
 from encodercad.geometry.outlines import circle, rectangle
@@ -21,7 +22,7 @@ from encodercad.mechanics.chains import Link
 from encodercad.model.bought_parts import file_stem
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.design import Part
-from encodercad.model.joints import MountedBoard
+from encodercad.model.joints import Fastening, MountedBoard
 
 PEG_HOLE_OVERSIZE = 0.05
 """Drills for boards come in steps of this, and an unplated hole is at most as much larger again."""
@@ -37,32 +38,43 @@ SLOT_TRAVEL = (0.2, 0.8)
 """How far a slot runs from its peg: outwards, which takes up the error of their distance, and inwards, which makes
 it long enough to mill."""
 KEY = ("circuit_module.board_thickness",)
+BREAKOUT_KEY = ("circuit_module.breakout", "gear_module.module")
 
 
 def add_circuit_module(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
-    seat, circuit = plan.board_seat, plan.spec.circuit_module
+    seat, breakout, host = plan.board_seat, plan.spec.circuit_module.breakout, plan.construction.board_threads
     chips = [plan.sensor(number).chip for number in range(len(plan.magnet_axes))]
-    if circuit.breakout:
+    joint = seat.joint
+    threads = [hole for hole in builder.part(host).holes if hole.name == BOARD_THREAD]
+    if breakout:
         angles = tuple(each.angle for each in seat.breakouts)
-        breakouts.add_breakouts(builder, plan, circuit.breakout)
+        part = _breakout(breakout, chips[0])
+        for number, placement in enumerate(seat.breakouts):
+            builder.place(f"breakout_{number}", part, CIRCUIT, placement)
+        for number, hole in enumerate(threads, 1):
+            name = f"screw_breakout_{number}"
+            builder.place(name, joint.part, CIRCUIT, Placement(*hole.centre, seat.height + joint.grip))
+            # Its cone bears on the edge of a plain hole, so there is no countersink to check.
+            builder.fastenings.append(Fastening(name, joint.size, joint.length, host, hole, joint.torque))
     else:
-        angles = _angles(plan, [footprints.courtyard(chip) for chip in chips])
+        taken = (*((site, seat.post / 2) for site in seat.screws), *((site, seat.peg / 2) for site in seat.pegs))
+        outlines = tuple(map(footprints.courtyard, chips))
+        angles = footprints.choose_angles(outlines, plan.magnet_axes, _free_area(seat.diameter, taken))
         builder.place("board", _board(plan, chips, angles), CIRCUIT, Placement(z=seat.height))
     for number, (chip, site, angle) in enumerate(zip(chips, plan.magnet_axes, angles, strict=True)):
         key = f"circuit_module.{'turn' if number else 'shaft'}_sensor"
-        part = _chip(chip, chips[0], bool(circuit.breakout), (f"{key}.air_gap", f"{key}.chip", "gear_module.module"))
+        part = _chip(chip, chips[0], bool(breakout), (f"{key}.air_gap", f"{key}.chip", "gear_module.module"))
         builder.place(f"sensor_{number}", part, CIRCUIT, Placement(*site, seat.height - chip.height, angle))
         builder.catalogued += [chip, plan.magnet(number).grade]
-    host, threads = plan.construction.board_threads(plan)
-    for number, hole in enumerate(() if circuit.breakout else threads, 1):
-        placement = Placement(*hole.centre, seat.height + circuit.stack_height)
-        builder.screw(f"screw_board_{number}", seat.joint, CIRCUIT, placement, host, hole)
+    for number, hole in enumerate(() if breakout else threads, 1):
+        placement = Placement(*hole.centre, seat.height + plan.spec.circuit_module.stack_height)
+        builder.screw(f"screw_board_{number}", joint, CIRCUIT, placement, host, hole)
 
 
 def radial_links(plan: EncoderPlan) -> tuple[Link, ...]:
     """What lets the centre of a chip's package stand off its place between the pegs or the screws."""
-    if plan.spec.circuit_module.breakout:
-        return breakouts.RADIAL_LINKS
+    if plan.spec.circuit_module.breakout:  # our own figures, for a board of unknown make
+        return Link.within("breakout on its screws' cones", 0.1), Link.within("breakout, holes to chip", 0.15)
     return (
         Link.within("board on its pegs", PEG_HOLE_OVERSIZE + PEG_UNDERSIZE / 2),
         Link.within("board, holes to pads", HOLE_TO_PADS),
@@ -84,12 +96,6 @@ def mounted_board(builder: AssemblyBuilder, plan: EncoderPlan, sensors: Sequence
         key=KEY,
         allowed_deflection=max(0.0, min(sensor.air_gap.least for sensor in sensors)),
     )
-
-
-def _angles(plan: EncoderPlan, outlines: list[shapely.Polygon]) -> tuple[float, ...]:
-    seat = plan.board_seat
-    taken = (*((site, seat.post / 2) for site in seat.screws), *((site, seat.peg / 2) for site in seat.pegs))
-    return footprints.choose_angles(tuple(outlines), plan.magnet_axes, _free_area(seat.diameter, taken))
 
 
 @functools.lru_cache(maxsize=64)
@@ -123,6 +129,20 @@ def _peg_cuts(sites: tuple[Point, ...], diameter: float, top: float) -> tuple[Ho
     corners = ((outer - side, 0.0), (inner - side, 1.0), (inner + side, 0.0), (outer + side, 1.0))
     slot = tuple(Arc(at.real, at.imag, bulge) if bulge else (at.real, at.imag) for at, bulge in corners)
     return Hole("for a peg", sites[0], diameter, 0, top, position_tolerance=HOLE_TO_PADS), Prism(slot, 0, top)
+
+
+def _breakout(breakout: Breakout, chip: Chip) -> Part:
+    """A bought board. It lies on posts of the upper housing, with its chip down and its pins up."""
+    sites = map(breakout.from_chip, breakout.holes)
+    holes = tuple(Hole("for a screw", site, breakout.hole_diameter, 0, breakout.thickness) for site in sites)
+    shape = Shape((Prism(breakout.corners, 0, breakout.thickness),), holes)
+    along, across = (max(sizes) - min(sizes) for sizes in zip(*breakout.holes, strict=True))
+    pull_ups = " and pull-up resistors on SDA and SCL" if chip.bus == "i2c" else ""
+    designation = (
+        f"Breakout board with {chip.name}, {breakout.length:g} x {breakout.width:g} mm, "
+        f"with its pin headers{pull_ups}; {len(holes)} holes for {breakout.screw.name}, {along:g} x {across:g} mm apart"
+    )
+    return Part("breakout", "Breakout board", shape, catalog.material("FR4"), designation, key=BREAKOUT_KEY)
 
 
 def _chip(chip: Chip, shaft_chip: Chip, on_breakout: bool, key: tuple[str, ...]) -> Part:

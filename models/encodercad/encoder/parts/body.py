@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from encodercad.encoder.bearings import SEAL_RECESS
-from encodercad.encoder.parts.rear_fit import front_fit, rear_fits
+from encodercad.encoder.parts.shaft import front_fit, rear_fits
 from encodercad.encoder.plan import GROOVE_FIT, LEAD_IN_SLOPE, SHELL_FITS, EncoderPlan, flange_holes, flange_thread
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Cut, Hole, Prism, RadialHole, Revolved, Shape
@@ -24,6 +24,7 @@ SCREW_POSITION = 0.2
 EDGE, FINE_EDGE = 0.3, 0.1
 SPIGOT_FITS = ("H6", "h6")
 """Never a press fit: the gear module is turned on it while its teeth find their mates."""
+SPIGOT_DEPTH, SPIGOT_WALL = 1.0, 1.2
 RECESS_DEPTH, RING_NUT_PITCH = 1.2, 0.5
 THREAD_RELIEF = 0.8
 """The width of the groove in which the ring nut's thread runs out."""

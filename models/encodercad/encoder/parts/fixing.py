@@ -7,13 +7,15 @@ from typing import Any
 from encodercad import catalog
 from encodercad.catalog import Material
 from encodercad.checks.fits import can_press
+from encodercad.encoder.plan import EncoderPlan
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.joints import Bond, PressFit, fit_clearance, fit_interference
-from encodercad.model.process_rules import ProcessRules
 from encodercad.model.size import part_mass
 
 Fits = tuple[str, str]
 """Of the hole and of the shaft."""
+Materials = tuple[Material, Material]
+"""Of the seat and of the hub."""
 BONDED_FITS = ("H6", "h6")
 UNLIKE_GLUE_LINE = 0.1
 """In mm on the diameter, between plastic and metal, to take up their unequal growth."""
@@ -61,27 +63,20 @@ class Fixing:
         )
 
 
-def bonded(diameter: float, seat: Material, hub: Material, rules: ProcessRules, fits: Fits = BONDED_FITS) -> Fixing:
-    hole, shaft = rules.close(*fits)
-    extra = UNLIKE_GLUE_LINE if seat.plastic != hub.plastic else 0.0
+def bonded(plan: EncoderPlan, diameter: float, materials: Materials, fits: Fits = BONDED_FITS) -> Fixing:
+    hole, shaft = plan.rules.close(*fits)
+    extra = UNLIKE_GLUE_LINE if materials[0].plastic != materials[1].plastic else 0.0
     least, most = fit_clearance(diameter, hole, shaft)
     return Fixing(diameter, round(diameter + extra, 6), hole, shaft, (least + extra, most + extra))
 
 
-def pressed(
-    diameters: tuple[float, float],
-    materials: tuple[Material, Material],
-    choices: Iterable[Fits],
-    temperatures: tuple[float, float],
-    rules: ProcessRules,
-) -> Fixing | None:
-    """The first of `choices` that holds. The pairs are of the seat and of the hub's outside. Plastic would creep."""
-    diameter = diameters[0]
-    if materials[1].plastic or diameters[1] <= diameter:
+def pressed(plan: EncoderPlan, seat: float, hub: float, materials: Materials, choices: Iterable[Fits]) -> Fixing | None:
+    """The first of `choices` that holds a hub of this outer diameter on its seat. Plastic would creep."""
+    if materials[1].plastic or hub <= seat:
         return None
-    for hole, shaft in (rules.close(*fits) for fits in choices):
-        if can_press(materials, diameters, fit_interference(diameter, hole, shaft), temperatures):
-            return Fixing(diameter, diameter, hole, shaft, fit_clearance(diameter, hole, shaft))
+    for hole, shaft in (plan.rules.close(*fits) for fits in choices):
+        if can_press(materials, (seat, hub), fit_interference(seat, hole, shaft), plan.spec.duty.temperature):
+            return Fixing(seat, seat, hole, shaft, fit_clearance(seat, hole, shaft))
     return None
 
 

@@ -14,7 +14,7 @@ from encodercad.encoder.parts.fixing import Fixing, mass_of
 from encodercad.encoder.parts.magnets import add_carriers
 from encodercad.encoder.parts.shaft import pinion_fixing
 from encodercad.encoder.plan import GEAR, SHAFT, EncoderPlan
-from encodercad.geometry.shapes import Hole, Placement, Point
+from encodercad.geometry.shapes import Placement, Point
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import circular_play
 from encodercad.mechanics.gears.tooth import ToothForm
@@ -41,7 +41,7 @@ HOUSINGS = ("housing_lower", "housing_upper")
 BEARING_KEY = ("gear_module.housing_material", "gear_module.pin_diameter", "gear_module.torque", "duty.speed")
 
 
-def add_gear_module(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
+def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
     """Also adds the centre pinion, which belongs to the shaft module but is cut to suit its meshes."""
     train, levels = plan.train, plan.levels
     builder.place("housing_lower", housings.lower_housing(plan), GEAR, Placement())
@@ -52,17 +52,17 @@ def add_gear_module(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, 
     planned = [tolerances.plan_mesh(builder, plan, gear) for gear in train.numbers]
     place = Placement(z=levels.centre_pinion[0])
     builder.place("gear_0", gears.centre_pinion(plan, planned), SHAFT, place, plan.rotors[0])
-    wheels, pinions = gears.wheels(plan, planned), gears.pinions(plan, planned)
     meshes = []
     for gear, mesh in zip(train.numbers, planned, strict=True):
-        driver = f"pinion_{train.driver(gear)}" if train.driver(gear) else "gear_0"
-        lean = (2 * levels.plays.own_lean if train.driver(gear) else levels.plays.lean) / levels.ceiling
-        sway = levels.sway.mesh if train.driver(gear) else levels.sway.wheel + levels.sway.shaft
-        placed = add_mesh(builder, plan, gear, driver, next(wheels), mesh, lean)
+        if train.driver(gear):
+            driver, lean, sway = f"pinion_{gear - 1}", 2 * levels.plays.own_lean, levels.sway.mesh
+        else:
+            driver, lean, sway = "gear_0", levels.plays.lean, levels.sway.wheel + levels.sway.shaft
+        placed = add_mesh(builder, plan, gear, driver, gears.wheel(plan, planned, gear), mesh, lean / levels.ceiling)
         meshes.append(replace(placed, sway=total(sway)))
         if train.has_pinion(gear):
             place = Placement(*train.axes[gear], levels.wheel_top(train.level(gear)))
-            builder.place(f"pinion_{gear}", next(pinions), GEAR, place, plan.rotors[gear])
+            builder.place(f"pinion_{gear}", gears.pinion(plan, planned, gear), GEAR, place, plan.rotors[gear])
     add_carriers(builder, plan)
     return tuple(meshes)
 
@@ -91,20 +91,21 @@ def add_mesh(
     )
 
 
-def add_gear_joints(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
+def add_joints(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
     """All that holds the module's parts, and that they run on."""
     _fix_gear(builder, plan, "shaft", "gear_0", pinion_fixing(plan))
     for gear in plan.train.numbers:
         for name in pins.gears_on(plan, gear):
             _fix_gear(builder, plan, f"pin_{gear}", name, gears.gear_fixing(plan))
         _add_bearings(builder, plan, gear)
-    close_gear_module(builder, plan, housings.closing_joint(plan), housings.pillar_holes(plan))
+    close_gear_module(builder, plan, housings.closing_joint(plan))
 
 
-def close_gear_module(builder: AssemblyBuilder, plan: EncoderPlan, joint: ScrewJoint, holes: list[Hole]) -> None:
+def close_gear_module(builder: AssemblyBuilder, plan: EncoderPlan, joint: ScrewJoint) -> None:
     """Adds the screws of the upper housing, any into a body, and the grease."""
     module = builder.instances["housing_lower"].module
-    for number, hole in enumerate(holes, 1):
+    threads = (hole for hole in builder.part("housing_lower").holes if hole.name == housings.CLOSING_THREAD)
+    for number, hole in enumerate(threads, 1):
         place = Placement(*hole.centre, plan.levels.lid_top)
         builder.screw(f"screw_housing_{number}", joint, module, place, "housing_lower", hole)
     for number, hole in enumerate(gear_screw_holes(plan) if plan.spec.has_shell else (), 1):

@@ -2,9 +2,8 @@
 
 import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import cycle
 
 from encodercad.catalog import Process
 from encodercad.encoder.levels import PIN_STEEL
@@ -17,9 +16,12 @@ from encodercad.model.callouts import Distance
 from encodercad.model.design import Part
 from encodercad.model.gear_datums import with_gear_datums
 from encodercad.model.gear_shape import gear_shape
+from encodercad.model.joints import Toothing
 from encodercad.model.process_rules import round_down
 from encodercad.model.toothings import MeshPlan, cut_to_suit
 
+Meshes = Sequence[MeshPlan]
+"""Those that drive gear 1, 2 and so on."""
 KEY = ("gear_module.submodule", "gear_module.module")
 COPRIME_KEY = ("gear_module.wheels", "gear_module.module")
 DRIVER, DRIVEN = 0, 1
@@ -42,26 +44,32 @@ def as_hobbed(wheel: ToothForm, process: Process) -> ToothForm:
     return replace(wheel, profile_shift=wheel.profile_shift - round(WHEEL_INFEED / wheel.module, 2))
 
 
-def centre_pinion(plan: EncoderPlan, meshes: Sequence[MeshPlan]) -> Part:
-    bottom, top = plan.levels.centre_pinion
-    driven = meshes if plan.train.is_coprime else meshes[:1]
-    return _gear(plan, "centre_pinion", "pinion", driven, DRIVER, pinion_fixing(plan), round(top - bottom, 6))
-
-
-def wheels(plan: EncoderPlan, meshes: Sequence[MeshPlan]) -> Iterator[Part]:
-    """From that of gear 1 on. Every sub-module of a cascade has the same two."""
-    if plan.train.is_coprime:
-        kinds = {f"wheel_{gear}": [mesh] for gear, mesh in enumerate(meshes, 1)}
+def cut_teeth(plan: EncoderPlan, meshes: Meshes, gear: int, side: int, bottom: float, top: float) -> Toothing:
+    """A gear's wheel (`DRIVEN`) or pinion (`DRIVER`). It suits its mesh in every sub-module, so that all are alike."""
+    if side == DRIVEN:
+        suited = meshes[gear - 1 : gear] if plan.train.is_coprime else meshes[(gear - 1) % 2 :: 2]
+    elif gear:
+        suited = meshes[2 - gear % 2 :: 2]
     else:
-        kinds = {"stepped_gear_a": list(meshes[::2]), "stepped_gear_b": list(meshes[1::2])}
-    return cycle(_gear(plan, name, "wheel", kinds[name], DRIVEN, gear_fixing(plan), plan.levels.face) for name in kinds)
+        suited = meshes if plan.train.is_coprime else meshes[:1]
+    role = "wheel" if side == DRIVEN else "pinion"
+    return cut_to_suit(role, [(mesh, side) for mesh in suited], plan.grade, bottom, top)
 
 
-def pinions(plan: EncoderPlan, meshes: Sequence[MeshPlan]) -> Iterator[Part]:
-    """Of a cascade, from that of gear 1 on."""
-    kinds = {"pinion_a": meshes[1::2], "pinion_b": meshes[2::2]}
-    width = plan.levels.pinion_width
-    return cycle(_gear(plan, name, "pinion", kinds[name], DRIVER, gear_fixing(plan), width) for name in kinds)
+def centre_pinion(plan: EncoderPlan, meshes: Meshes) -> Part:
+    bottom, top = plan.levels.centre_pinion
+    teeth = cut_teeth(plan, meshes, 0, DRIVER, 0.0, round(top - bottom, 6))
+    return _gear(plan, "centre_pinion", "Centre pinion", teeth, pinion_fixing(plan))
+
+
+def wheel(plan: EncoderPlan, meshes: Meshes, gear: int) -> Part:
+    name = f"wheel_{gear}" if plan.train.is_coprime else f"stepped_gear_{'a' if gear % 2 else 'b'}"
+    return _gear(plan, name, "Wheel", cut_teeth(plan, meshes, gear, DRIVEN, 0.0, plan.levels.face), gear_fixing(plan))
+
+
+def pinion(plan: EncoderPlan, meshes: Meshes, gear: int) -> Part:
+    teeth = cut_teeth(plan, meshes, gear, DRIVER, 0.0, plan.levels.pinion_width)
+    return _gear(plan, f"pinion_{'a' if gear % 2 else 'b'}", "Pinion", teeth, gear_fixing(plan))
 
 
 @functools.lru_cache(maxsize=16)
@@ -72,8 +80,7 @@ def gear_fixing(plan: EncoderPlan) -> Fixing:
     pinions = [pinion for _, pinion in plan.train.stages if pinion]
     hub = min(hub_diameter(form, seat) for form in wheels + pinions)
     materials = PIN_STEEL, plan.spec.gear_module.material
-    tight = pressed((seat, hub), materials, GEAR_FITS, plan.spec.duty.temperature, plan.rules)
-    return tight or bonded(seat, *materials, plan.rules)
+    return pressed(plan, seat, hub, materials, GEAR_FITS) or bonded(plan, seat, materials)
 
 
 def swelling(plan: EncoderPlan, form: ToothForm) -> float:
@@ -97,14 +104,11 @@ def _lightening(form: ToothForm, bore: float) -> tuple[float, float]:
     return round_down(outer - diameter / 2, 0.05), diameter if diameter >= LEAST_LIGHTENING * module else 0.0
 
 
-def _gear(
-    plan: EncoderPlan, name: str, role: str, meshes: Sequence[MeshPlan], side: int, fixing: Fixing, width: float
-) -> Part:
-    rules = plan.gear_rules
-    material = plan.spec.gear_module.material
-    toothing = cut_to_suit(role, [(mesh, side) for mesh in meshes], plan.grade, 0.0, width)
+@functools.lru_cache(maxsize=8)  # every sub-module has the same gears
+def _gear(plan: EncoderPlan, name: str, title: str, toothing: Toothing, fixing: Fixing) -> Part:
+    rules, material, width = plan.gear_rules, plan.spec.gear_module.material, toothing.teeth.top
     if plan.is_draft:
-        return Part(name, role, Shape((toothing.teeth,)), material, toothings=(toothing,))
+        return Part(name, title, Shape((toothing.teeth,)), material, toothings=(toothing,))
     spare = toothing.form.root_radius - fixing.bore / 2 - rules.process.least_wall
     chamfer = max(0.0, round_down(min(toothing.form.module / 4, width / 20, spare), 0.01))
     shape = gear_shape([toothing.teeth], fixing.bore, bore_chamfer=chamfer, bore_fit=fixing.hole_fit)
@@ -117,7 +121,6 @@ def _gear(
         root = 2 * (toothing.form.root_radius - infeed)
         notes.append(f"A hob that is fed in to thin the teeth may take the root down to a diameter of {root:.2f}.")
         notes.append("Leave the tips sharp, and only brush the burrs off: a broken tip loses contact.")
-    title = "Centre pinion" if name == "centre_pinion" else role.capitalize()
     part = Part(
         name,
         f"{title}, {toothing.form.teeth} teeth",

@@ -3,7 +3,6 @@
 import functools
 
 from encodercad import catalog
-from encodercad.encoder.circuit.spec import Magnet
 from encodercad.encoder.levels import PIN_STEEL, PIVOT_FIT, cup_height
 from encodercad.encoder.parts.fixing import Fixing, bonded, mass_of, pressed
 from encodercad.encoder.plan import GEAR, EncoderPlan
@@ -13,7 +12,7 @@ from encodercad.model.bought_parts import file_stem
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.callouts import Datum, Distance, GeometricTolerance
 from encodercad.model.design import Part
-from encodercad.model.process_rules import ProcessRules, round_up
+from encodercad.model.process_rules import round_up
 from encodercad.model.turning import Turning
 
 SINTERED, GROUND = 0.05, 0.01
@@ -32,58 +31,45 @@ POCKET, SOCKET, LENGTH = "magnet pocket", "socket", "length"
 CARRIER_KEY = ("gear_module.carrier_material", "gear_module.pin_diameter")
 
 
-def _tolerance(rules: ProcessRules) -> float:
-    return GROUND if rules.precise else SINTERED
+class Pocket:
+    """The pocket of a magnet, and the cup round it, in a turned holder whose face is at z = 0."""
+
+    def __init__(self, plan: EncoderPlan, number: int) -> None:
+        magnet, rules = plan.magnet(number), plan.rules
+        self.tolerance, fit = (GROUND, "H7") if rules.precise else (SINTERED, "H9")
+        bore = magnet.diameter + self.tolerance + round_up(max(0.02, GLUE_LINE * magnet.diameter), 0.01)
+        least, most = rules.limits(bore, fit)
+        clearance = least - magnet.diameter - self.tolerance, most - magnet.diameter + self.tolerance
+        self.fixing = Fixing(magnet.diameter, round(bore, 6), fit, None, clearance)
+        self.hole = Hole(POCKET, (0, 0), self.fixing.bore, 0.0, -magnet.height - UNDER_MAGNET, "flat", fit=fit)
+        self.cup_diameter = round_up(bore + 2 * rules.wall(max(0.5, magnet.diameter / 8), EDGE), 0.1)
+        self.under_cup = -cup_height(plan.sensor(number), rules)
 
 
-def pocket_fixing(magnet: Magnet, rules: ProcessRules) -> Fixing:
-    size = magnet.diameter + _tolerance(rules) + round_up(max(0.02, GLUE_LINE * magnet.diameter), 0.01)
-    fit = "H7" if rules.precise else "H9"
-    least, most = rules.limits(size, fit)
-    clearance = least - magnet.diameter - _tolerance(rules), most - magnet.diameter + _tolerance(rules)
-    return Fixing(magnet.diameter, round(rules.hole(size), 6), rules.fit(fit), None, clearance)
-
-
-def cup_diameter(magnet: Magnet, rules: ProcessRules) -> float:
-    wall = rules.wall(max(0.5, magnet.diameter / 8), EDGE)
-    return round_up(pocket_fixing(magnet, rules).bore + 2 * wall, 0.1)
-
-
-def pocket(magnet: Magnet, rules: ProcessRules) -> Hole:
-    """The pocket in a holder whose face is at z = 0."""
-    fixing = pocket_fixing(magnet, rules)
-    return Hole(POCKET, (0, 0), fixing.bore, 0.0, -magnet.height - UNDER_MAGNET, "flat", fit=fixing.hole_fit)
-
-
-def magnet_part(plan: EncoderPlan, number: int, tolerance: float) -> Part:
-    """Its face is at z = 0."""
-    magnet = plan.magnet(number)
-    key = f"circuit_module.{'turn' if number else 'shaft'}_sensor.magnet"
+def place_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, holder: str, tolerance: float) -> Part:
+    """Puts a magnet on the axis of the instance `holder`."""
+    magnet, host = plan.magnet(number), builder.instances[holder]
     size = f"{magnet.diameter:g}x{magnet.height:g}"
-    return Part(
+    part = Part(
         file_stem(f"magnet {size} {magnet.grade.name}"),
         "Magnet",
         Shape((tube(0, magnet.diameter, -magnet.height, 0, min(EDGE, magnet.height / 10)),)),
         catalog.material(magnet.grade.material),
         f"{magnet.grade.name} {size}, within {tolerance:g}, plated, diametric: magnetised across the diameter",
-        key=(key,),
+        key=(f"circuit_module.{'turn' if number else 'shaft'}_sensor.magnet",),
     )
+    face = Placement(*host.placement.centre, plan.magnet_face(number))
+    builder.place(f"magnet_{number}", part, host.module, face, host.rotor)
+    return part
 
 
 def add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, holder: str) -> None:
-    magnet, name = plan.magnet(number), f"magnet_{number}"
-    part = magnet_part(plan, number, _tolerance(plan.rules))
-    host = builder.instances[holder]
-    builder.place(name, part, host.module, host.placement, host.rotor)
-    pocket_fixing(magnet, plan.rules).add(
-        builder,
-        name,
-        holder,
-        length=magnet.height,
-        hub_diameter=cup_diameter(magnet, plan.rules),
-        key=(*part.key, "gear_module.carrier_material" if number else "shaft_module.seat_material"),
-        mass=mass_of(builder, name),
-    )
+    """Bonds a magnet into a turned holder."""
+    name, pocket = f"magnet_{number}", Pocket(plan, number)
+    part = place_magnet(builder, plan, number, holder, pocket.tolerance)
+    key = *part.key, "gear_module.carrier_material" if number else "shaft_module.seat_material"
+    length, mass = plan.magnet(number).height, mass_of(builder, name)
+    pocket.fixing.add(builder, name, holder, length=length, hub_diameter=pocket.cup_diameter, key=key, mass=mass)
 
 
 def _shank(plan: EncoderPlan) -> float:
@@ -96,8 +82,7 @@ def carrier_fixing(plan: EncoderPlan) -> Fixing:
     pivot = plan.train.columns.pin.pivot
     materials = PIN_STEEL, plan.spec.gear_module.carrier_material
     choices = [(hole, PIVOT_FIT) for hole in SOCKET_FITS]
-    tight = pressed((pivot, _shank(plan)), materials, choices, plan.spec.duty.temperature, plan.rules)
-    return tight or bonded(pivot, *materials, plan.rules, ("F7", PIVOT_FIT))
+    return pressed(plan, pivot, _shank(plan), materials, choices) or bonded(plan, pivot, materials, ("F7", PIVOT_FIT))
 
 
 def add_carriers(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
@@ -115,19 +100,18 @@ def add_carriers(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
 
 def _carrier(plan: EncoderPlan) -> Part:
     """Its face is at z = 0. The socket goes right through, so that it can be reamed and traps no air."""
-    rules, magnet, fixing = plan.rules, plan.magnet(1), carrier_fixing(plan)
+    rules, pocket, fixing = plan.rules, Pocket(plan, 1), carrier_fixing(plan)
     bottom = round(plan.levels.carrier - plan.magnet_face(1), 6)
-    cup = max(cup_diameter(magnet, rules), _shank(plan))
+    cup = max(pocket.cup_diameter, _shank(plan))
     outline = Turning(bottom)
     if cup > _shank(plan):
-        outline = outline.step("shank", diameter=_shank(plan), to=-cup_height(plan.sensor(1), rules), chamfer=EDGE)
+        outline = outline.step("shank", diameter=_shank(plan), to=pocket.under_cup, chamfer=EDGE)
     outline = outline.step("cup", diameter=cup, to=0.0, chamfer=EDGE, end_chamfer=EDGE)
-    recess = pocket(magnet, rules)
-    socket = Hole(SOCKET, (0, 0), fixing.bore, bottom, recess.end, chamfer=EDGE, fit=fixing.hole_fit)
+    socket = Hole(SOCKET, (0, 0), fixing.bore, bottom, pocket.hole.end, chamfer=EDGE, fit=fixing.hole_fit)
     return Part(
         "carrier",
         "Magnet carrier",
-        Shape((outline.solid(),), (socket, recess)),
+        Shape((outline.solid(),), (socket, pocket.hole)),
         plan.spec.gear_module.carrier_material,
         callouts=(Distance(LENGTH, bottom, 0.0, rules.height_tolerance),),
         notes=fixing.bore_notes,

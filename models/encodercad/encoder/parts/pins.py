@@ -7,12 +7,13 @@ from encodercad.encoder.levels import PIN_STEEL, PIVOT_FIT
 from encodercad.encoder.parts.fixing import adhesive_of
 from encodercad.encoder.parts.gears import gear_fixing
 from encodercad.encoder.plan import EncoderPlan
+from encodercad.encoder.spec import EncoderSpec
 from encodercad.encoder.train import PinSizes
 from encodercad.geometry.shapes import Shape
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.callouts import Datum, Distance, GeometricTolerance
 from encodercad.model.design import AssemblyStep, Part
-from encodercad.model.process_rules import round_down, round_up
+from encodercad.model.process_rules import ProcessRules, round_down, round_up
 from encodercad.model.sequence import AssemblySequence, as_one_step
 from encodercad.model.turning import Turning
 
@@ -41,21 +42,22 @@ def gears_on(plan: EncoderPlan, gear: int) -> list[str]:
     return [f"gear_{gear}", f"pinion_{gear}"] if plan.train.has_pinion(gear) else [f"gear_{gear}"]
 
 
-def sizes(wanted: float | None, module: float, root: float, room: float) -> PinSizes:
-    """`wanted` is the spec's diameter, `root` that of the smallest gear, and `room` what the wheels leave."""
+def sizes(spec: EncoderSpec, root: float, bore: float, room: float, rules: ProcessRules) -> PinSizes:
+    """`root` and `bore` are the roots and the widest bore of the smallest gear. `room` is what the wheels leave."""
+    gears, room = spec.gear_module, min(bore, room)
 
     def seat(pivot: float) -> float:
         return round_up(pivot + 2 * max(SHOULDER, pivot / 5), 0.1)
 
-    if wanted is None:
-        # Only a pinion of twice its bore takes a press fit.
-        thick = [size for size in PIVOTS if STIFF_PIVOT <= size <= PIVOT_MODULES * module]
-        thin = [size for size in PIVOTS if size <= STIFF_PIVOT and size + 2 * LEAST_SHOULDER <= room]
-        wanted = max([*thin, *(size for size in thick if seat(size) <= min(root / 2, room))], default=PIVOTS[0])
-    can_press = root / 2 >= wanted + 2 * LEAST_SHOULDER
-    stiff = min(max(seat(wanted), THICKEST_SEAT * wanted), root / 2) if can_press else seat(wanted)
-    diameter = round(max(wanted + 2 * LEAST_SHOULDER, round_down(min(stiff, room), 0.1)), 6)
-    return PinSizes(wanted, diameter, diameter)
+    # Only a pinion of twice its bore takes a press fit.
+    thick = [size for size in PIVOTS if STIFF_PIVOT <= size <= PIVOT_MODULES * gears.gearing.module]
+    thin = [size for size in PIVOTS if size <= STIFF_PIVOT and size + 2 * LEAST_SHOULDER <= room]
+    usual = max([*thin, *(size for size in thick if seat(size) <= min(root / 2, room))], default=PIVOTS[0])
+    pivot = usual if gears.pin_diameter == "auto" else gears.pin_diameter
+    can_press = root / 2 >= pivot + 2 * LEAST_SHOULDER
+    stiff = min(max(seat(pivot), THICKEST_SEAT * pivot), root / 2) if can_press else seat(pivot)
+    diameter = round(max(pivot + 2 * LEAST_SHOULDER, round_down(min(stiff, room), 0.1)), 6)
+    return PinSizes(pivot, diameter, diameter)
 
 
 def steps(builder: AssemblyBuilder, plan: EncoderPlan, steps: list[AssemblyStep]) -> list[tuple[str, ...]]:

@@ -5,7 +5,7 @@ A plain pilot centres it, and a thread draws it against the stem's shoulder. It 
 
 from dataclasses import replace
 
-from encodercad.encoder.levels import behind_magnet, cup_height
+from encodercad.encoder.levels import behind_magnet
 from encodercad.encoder.parts import body, magnets
 from encodercad.encoder.plan import SHAFT, EncoderPlan
 from encodercad.geometry.outlines import hexagon
@@ -15,7 +15,7 @@ from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.joints import Tightening
-from encodercad.model.process_rules import ProcessRules, round_up
+from encodercad.model.process_rules import round_up
 from encodercad.model.screws import thread_core
 from encodercad.model.turning import Turning
 
@@ -39,77 +39,49 @@ STEM_NOTE = (
 KEY = ("circuit_module.shaft_sensor.magnet",)
 
 
-def stem_end(plan: EncoderPlan) -> float:
-    """The height at which the shaft ends."""
-    return round(plan.magnet_face(0) - behind_magnet(plan.sensor(0)), 6)
+class Socket:
+    """The sizes with which the seat goes on a stem of this diameter."""
+
+    def __init__(self, stem: float) -> None:
+        fitting = (size for size in PITCHES if size + PILOT_STEP + 2 * SOCKET_WALL <= stem + 1e-9)
+        self.thread = thread = max(fitting, default=min(PITCHES))
+        """The thickest round which the seat is no thicker than the stem, or else the thinnest."""
+        self.core = thread_core(thread, PITCHES[thread])
+        self.pilot, self.pilot_length = round(thread + PILOT_STEP, 6), PILOT_LENGTH * thread
+        self.depth = round_up(self.pilot_length + 2.5 * PITCHES[thread] + DEPTH_TOLERANCES, 0.1)
+        """Deeper than the pilot by the 2.5 pitches in which the shaft's thread may run out (DIN 76)."""
+        self.overlap = round(self.depth + round_up(THREAD_LENGTH * thread, 0.1), 6)
+        """How far the seat reaches down over the stem."""
+        self.shank = max(stem, round(self.pilot + 2 * SOCKET_WALL, 6))
+        """The seat's diameter under its head."""
+        self.torque = float(f"{SEAT_TORQUE * thread**3:.2g}")
 
 
 def stop_height(plan: EncoderPlan) -> float:
     """The height of the seat's underside."""
-    return round(stem_end(plan) - overlap(plan.train.columns.stem), 6)
-
-
-def stem_frames(rules: ProcessRules, axis: tuple[str, ...]) -> list[GeometricTolerance]:
-    """What a screwed seat needs of the shaft."""
-    zone = rules.coaxiality
-    return [GeometricTolerance("runout", PILOT, 2 * zone, axis), GeometricTolerance("runout", "stop", zone, axis)]
-
-
-def _thread(stem: float) -> float:
-    """The thickest round which the seat is no thicker than the stem, or else the thinnest."""
-    return max((size for size in PITCHES if size + PILOT_STEP + 2 * SOCKET_WALL <= stem + 1e-9), default=min(PITCHES))
-
-
-def overlap(stem: float) -> float:
-    """How far the seat reaches down over a stem of this diameter."""
-    return round(_socket_depth(_thread(stem)) + round_up(THREAD_LENGTH * _thread(stem), 0.1), 6)
-
-
-def _socket_depth(thread: float) -> float:
-    """Deeper than the pilot by the 2.5 pitches in which the shaft's thread may run out (DIN 76)."""
-    return round_up(PILOT_LENGTH * thread + 2.5 * PITCHES[thread] + DEPTH_TOLERANCES, 0.1)
-
-
-def shank(stem: float) -> float:
-    """Its diameter under its head."""
-    return max(stem, round(_thread(stem) + PILOT_STEP + 2 * SOCKET_WALL, 6))
-
-
-def with_stem(plan: EncoderPlan, outline: Turning) -> Turning:
-    """The shaft from the centre pinion to its end."""
-    size, stop = _thread(plan.train.columns.stem), stop_height(plan)
-    pilot, fit = round(size + PILOT_STEP, 6), plan.rules.close(*PILOT_FITS)[1]
-    return (
-        outline.step("stem", diameter=max(plan.train.columns.stem, pilot + 0.2), to=stop)
-        .step(PILOT, diameter=pilot, to=round(stop + PILOT_LENGTH * size, 2), fit=fit)
-        .thread("for the seat", size=f"M{size:g}", core=thread_core(size, PITCHES[size]), to=stem_end(plan))
-    )
+    return round(plan.magnet_face(0) - behind_magnet(plan.sensor(0)) - Socket(plan.train.columns.stem).overlap, 6)
 
 
 def add(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
     builder.place("magnet_seat", _seat(plan), SHAFT, Placement(z=plan.magnet_face(0)), plan.rotors[0])
-    builder.tightenings.append(Tightening("magnet_seat", "shaft", _torque(plan)))
+    builder.tightenings.append(Tightening("magnet_seat", "shaft", Socket(plan.train.columns.stem).torque))
     magnets.add_magnet(builder, plan, 0, "magnet_seat")
 
 
 def _seat(plan: EncoderPlan) -> Part:
     """Its face is at z = 0."""
-    rules, stem = plan.rules, plan.train.columns.stem
-    size = _thread(stem)
+    rules, socket, pocket = plan.rules, Socket(plan.train.columns.stem), magnets.Pocket(plan, 0)
     bottom = round(stop_height(plan) - plan.magnet_face(0), 6)
-    under_cup = -cup_height(plan.sensor(0), rules)
-    turned = Turning(bottom).step("shank", diameter=shank(stem), to=under_cup, chamfer=SOCKET_EDGE)
-    head = Prism(hexagon(_across_flats(plan)), under_cup, 0.0)
-    pocket = magnets.pocket(plan.magnet(0), rules)
-    bored = round(bottom + _socket_depth(size), 6)
-    fit = rules.close(*PILOT_FITS)[0]
-    socket = Hole(magnets.SOCKET, (0, 0), round(size + PILOT_STEP, 6), bottom, bored, "flat", SOCKET_EDGE, fit)
-    thread = Thread(f"M{size:g}", size, round(pocket.end - bored, 6))
-    tapped = Hole("thread", (0, 0), thread_core(size, PITCHES[size]), bored, pocket.end, thread=thread)
+    turned = Turning(bottom).step("shank", diameter=socket.shank, to=pocket.under_cup, chamfer=SOCKET_EDGE)
+    head = Prism(hexagon(_across_flats(plan)), pocket.under_cup, 0.0)
+    bored = round(bottom + socket.depth, 6)
+    bore = Hole(magnets.SOCKET, (0, 0), socket.pilot, bottom, bored, "flat", SOCKET_EDGE, rules.close(*PILOT_FITS)[0])
+    thread = Thread(f"M{socket.thread:g}", socket.thread, round(pocket.hole.end - bored, 6))
+    tapped = Hole("thread", (0, 0), socket.core, bored, pocket.hole.end, thread=thread)
     return Part(
         "magnet_seat",
         "Magnet seat",
-        Shape((turned.solid(), head), (socket, tapped, pocket)),
+        Shape((turned.solid(), head), (bore, tapped, pocket.hole)),
         plan.spec.shaft_module.seat_material,
         callouts=(Distance(magnets.LENGTH, bottom, 0.0, rules.height_tolerance),),
         notes=(f"From hexagon bar, {_across_flats(plan):g} across flats.",),
@@ -126,7 +98,7 @@ def radial_links(builder: AssemblyBuilder, plan: EncoderPlan) -> list[Link]:
     hole, pilot = rules.close(*PILOT_FITS)
     tilt = rules.coaxiality / stem
     return [
-        Link.within("seat on its pilot", rules.play(_thread(stem) + PILOT_STEP, hole, pilot)),
+        Link.within("seat on its pilot", rules.play(Socket(stem).pilot, hole, pilot)),
         Link.within("seat tilted by its stop", tilt * (plan.magnet_face(0) - stop_height(plan))),
         builder.part("shaft").offset(PILOT),
     ]
@@ -144,15 +116,12 @@ def axial_links(builder: AssemblyBuilder, plan: EncoderPlan) -> list[Link]:
 
 def fitting_text(plan: EncoderPlan) -> str:
     return (
-        f"Hold the shaft, and screw the magnet seat on to {_torque(plan):g} N.m with a nut driver of "
-        f"{_across_flats(plan):g} mm, with a trace of thread locker. It unscrews for service, which moves the zeros."
+        f"Hold the shaft, and screw the magnet seat on to {Socket(plan.train.columns.stem).torque:g} N.m with a nut "
+        f"driver of {_across_flats(plan):g} mm, with a trace of thread locker. It unscrews for service, which moves "
+        "the zeros."
     )
 
 
-def _torque(plan: EncoderPlan) -> float:
-    return float(f"{SEAT_TORQUE * _thread(plan.train.columns.stem) ** 3:.2g}")
-
-
 def _across_flats(plan: EncoderPlan) -> float:
-    least = max(magnets.cup_diameter(plan.magnet(0), plan.rules), shank(plan.train.columns.stem) + 0.2)
+    least = max(magnets.Pocket(plan, 0).cup_diameter, Socket(plan.train.columns.stem).shank + 0.2)
     return next((size for size in SPANNERS if size >= least), round_up(least, 1))

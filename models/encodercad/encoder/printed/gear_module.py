@@ -7,7 +7,7 @@ from encodercad import catalog
 from encodercad.catalog import ShimRing
 from encodercad.encoder.parts.fixing import mass_of
 from encodercad.encoder.parts.gear_module import MEAN_PULL, add_mesh, close_gear_module, pull_on, tooth_loads
-from encodercad.encoder.parts.magnets import magnet_part
+from encodercad.encoder.parts.magnets import place_magnet
 from encodercad.encoder.plan import GEAR, SHAFT, EncoderPlan
 from encodercad.encoder.printed import chains, gears, housings
 from encodercad.encoder.printed.clamps import add_set_screws
@@ -42,7 +42,7 @@ def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
     for gear, mesh in zip(train.numbers, planned, strict=True):
         driver = train.driver(gear)
         lean = sum(Station(plan, each).lean for each in (driver, gear) if each)
-        meshes.append(add_mesh(builder, plan, gear, f"gear_{driver}", gears.wheel(plan, gear, planned), mesh, lean))
+        meshes.append(add_mesh(builder, plan, gear, f"gear_{driver}", gears.wheel(plan, planned, gear), mesh, lean))
     for number, gear in enumerate(train.magnet_gears):
         _add_magnet(builder, plan, number, holder_of(plan, gear))
     return tuple(meshes)
@@ -55,17 +55,14 @@ def add_joints(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]
         turning = (each.part for each in builder.instances.values() if each.rotor is plan.rotors[gear])
         mass = sum(mass_as_printed(part, plan.rules.process) for part in turning)
         _add_pin(builder, plan, gear, mass)
-    close_gear_module(builder, plan, housings.closing_joint(plan), housings.pillar_holes(plan))
+    close_gear_module(builder, plan, housings.closing_joint(plan))
     plays = tuple(chains.end_play(builder, plan, gear) for gear in plan.train.numbers)
     return (*plays, chains.rim_gap(plan)) if plays else ()
 
 
 def _add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, gear: str) -> None:
-    name = f"magnet_{number}"
-    host = builder.instances[gear]
-    magnet = plan.magnet(number)
-    part = magnet_part(plan, number, MAGNET_TOLERANCE)
-    builder.place(name, part, host.module, Placement(*host.placement.centre, plan.magnet_face(number)), host.rotor)
+    name, magnet = f"magnet_{number}", plan.magnet(number)
+    part = place_magnet(builder, plan, number, gear, MAGNET_TOLERANCE)
     bond = Bond(
         name,
         gear,

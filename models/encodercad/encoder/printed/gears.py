@@ -3,10 +3,9 @@
 They print as they stand: each is widest at the bottom, and every face that bears is a top or lies on the bed.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from encodercad.encoder.parts.gears import COPRIME_KEY, DRIVEN, DRIVER, KEY
+from encodercad.encoder.parts.gears import COPRIME_KEY, DRIVEN, DRIVER, KEY, Meshes, cut_teeth
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.printed.clamps import clamp_diameter, clamp_holes, rod_end
 from encodercad.encoder.printed.housings import LEAD_IN, MARK, MARK_PITCH, has_marks
@@ -17,7 +16,6 @@ from encodercad.geometry.shapes import Body, Cut, Hole, Shape, polar
 from encodercad.model.callouts import Datum, Distance, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_up
-from encodercad.model.toothings import MeshPlan, cut_to_suit
 from encodercad.model.turning import Turning
 
 BORE, POCKET = "bore", "magnet pocket"
@@ -30,12 +28,11 @@ BEYOND_TIPS = 0.2
 """How far the clamp stands out beyond the centre pinion's teeth, which print on it."""
 
 
-def centre_pinion(plan: EncoderPlan, meshes: Sequence[MeshPlan]) -> Part:
+def centre_pinion(plan: EncoderPlan, meshes: Meshes) -> Part:
     """Its underside is at z = 0. The rod stops in its bore. In a single-turn encoder it has no teeth."""
     base = plan.levels.centre_pinion[0] - DRUM
     top, face = (round(z - base, 6) for z in (plan.levels.centre_pinion[1], plan.magnet_face(0)))
-    driven = meshes if plan.train.is_coprime else meshes[:1]
-    toothings = (cut_to_suit("pinion", [(mesh, DRIVER) for mesh in driven], plan.grade, DRUM, top),) if driven else ()
+    toothings = (cut_teeth(plan, meshes, 0, DRIVER, DRUM, top),) if meshes else ()
     under_teeth = (round_up(2 * (each.form.tip_radius + BEYOND_TIPS), 0.5) for each in toothings)
     drum = max([clamp_diameter(plan.bearing.bore), *under_teeth])
     stem = tube(0, plan.train.columns.stem, top, face)
@@ -57,17 +54,15 @@ def centre_pinion(plan: EncoderPlan, meshes: Sequence[MeshPlan]) -> Part:
     return _with_pocket(part, plan, 0, face)
 
 
-def wheel(plan: EncoderPlan, gear: int, meshes: Sequence[MeshPlan]) -> Part:
+def wheel(plan: EncoderPlan, meshes: Meshes, gear: int) -> Part:
     """Its underside is at z = 0. In a cascade it has a pinion too, with the same teeth in every sub-module."""
     levels, train, rules = plan.levels, plan.train, plan.rules
     station = Station(plan, gear)
     base = station.wheel_bottom
-    driving = meshes[gear - 1 : gear] if train.is_coprime else meshes[(gear - 1) % 2 :: 2]
-    toothings = [cut_to_suit("wheel", [(mesh, DRIVEN) for mesh in driving], plan.grade, 0.0, levels.face)]
+    toothings = [cut_teeth(plan, meshes, gear, DRIVEN, 0.0, levels.face)]
     if train.has_pinion(gear):
-        driven = [(mesh, DRIVER) for mesh in meshes[2 - gear % 2 :: 2]]
         top = round(levels.face + levels.pinion_width, 6)
-        toothings.append(cut_to_suit("pinion", driven, plan.grade, levels.face, top))
+        toothings.append(cut_teeth(plan, meshes, gear, DRIVER, levels.face, top))
     has_magnet = gear in train.magnet_gears
     shoulder = round(levels.carrier - base, 6)
     end = round((plan.magnet_face(1) if has_magnet else levels.lid_top) - base, 6)

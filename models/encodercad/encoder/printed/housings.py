@@ -106,11 +106,6 @@ def closing_joint(plan: EncoderPlan) -> ScrewJoint:
     return ScrewJoint(SCREW, round(PLATE - PEG_HEIGHT, 6), plan.spec.gear_module.housing_material, countersunk=True)
 
 
-def pillar_holes(plan: EncoderPlan) -> list[Hole]:
-    mouth = plan.levels.ceiling + PEG_HEIGHT
-    return housings.tapped_holes(plan, "upper housing", closing_joint(plan), plan.sites.pegs, mouth, 0.0)
-
-
 def lower_housing(plan: EncoderPlan) -> Part:
     levels, rules, sites = plan.levels, plan.rules, plan.sites
     pillar = _pillar(plan)
@@ -122,7 +117,8 @@ def lower_housing(plan: EncoderPlan) -> Part:
     bodies += _arms(sites.pegs, max(ARM, pillar + 1), 0.0, depth)
     pillars, pegs = housings.standing(post, sites.pegs)
     bodies += pillars
-    cuts: list[Cut] = [bore.solid(), *pillar_holes(plan)]
+    threads = housings.tapped_holes(plan, housings.CLOSING_THREAD, closing_joint(plan), sites.pegs, peg_top, 0.0)
+    cuts: list[Cut] = [bore.solid(), *threads]
     lengths = [Distance(LEDGE_TO_TOP, plan.stack.rear_bearing, levels.ceiling, rules.height_tolerance)]
     for gear in plan.train.numbers:
         at = Station(plan, gear)
@@ -141,6 +137,7 @@ def lower_housing(plan: EncoderPlan) -> Part:
         foot, slots = foot_shapes(plan)
         bodies += foot
         cuts += slots
+    in_line = GeometricTolerance("coaxiality", FRONT_BORE, 2 * rules.coaxiality, ("A", "B"))
     located = (PIN, PEG) if plan.train.stages else (PEG,)
     return Part(
         "housing_lower",
@@ -151,10 +148,7 @@ def lower_housing(plan: EncoderPlan) -> Part:
         key=KEY,
         faces=(Face("front face", 0.0),),
         datums=(Datum("A", "front face"), Datum("B", REAR_BORE)),
-        geometric_tolerances=(
-            GeometricTolerance("coaxiality", FRONT_BORE, 2 * rules.coaxiality, ("A", "B")),
-            *(GeometricTolerance("position", each, 2 * rules.position_tolerance, ("A", "B")) for each in located),
-        ),
+        geometric_tolerances=(in_line, *housings.positions(plan, *located)),
     )
 
 
@@ -186,19 +180,17 @@ def upper_housing(plan: EncoderPlan) -> Part:
     bodies += _arms(plan.sites.pegs, max(UPPER_ARM, _pillar(plan)), bottom)
     for site in (*seat.screws, *seat.rests, *seat.pegs):
         bodies += _arms([site], seat.post + 1, bottom, start=min(axes, key=lambda axis: math.dist(axis, site)))
-    posts, pegs = housings.board_posts(plan)
-    located = (PEG, housings.board_locator(plan))
-    zone = 2 * rules.position_tolerance
+    posts, callouts = housings.board_posts(plan, bottom)
     return Part(
         "housing_upper",
         "Upper housing",
         Shape((*bodies, *posts), (*holes, *_peg_holes(plan), *housings.board_holes(plan))),
         plan.spec.gear_module.housing_material,
-        callouts=(*pegs, Distance(housings.UNDERSIDE_TO_BOARD, bottom, seat.height, rules.height_tolerance)),
+        callouts=tuple(callouts),
         key=("circuit_module.turn_sensor.magnet", *KEY),
         faces=(Face("underside", bottom),),
         datums=(Datum("A", "underside"),),
-        geometric_tolerances=tuple(GeometricTolerance("position", each, zone, ("A",)) for each in located),
+        geometric_tolerances=housings.positions(plan, PEG, housings.board_locator(plan), datums="A"),
     )
 
 

@@ -11,7 +11,7 @@ from encodercad.encoder.circuit.spec import SensorSection
 from encodercad.encoder.levels import Levels, Plays, behind_magnet, below_board
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.spec import EncoderSpec
-from encodercad.encoder.train import CountingTrain
+from encodercad.encoder.train import CountingTrain, PinSizes
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
 from encodercad.spec.base import settled
@@ -48,6 +48,9 @@ NECK_PLAY = 0.3
 """On the diameter, between a wheel's neck and its washer."""
 SHOULDER = 0.8
 """The width of the ring with which a hub bears on its upper washer."""
+RODS = (3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0)
+ROD_MODULES, BOSS_MODULES = 3.75, 12.0
+"""The thickest rod that `auto` takes, and the thickest boss under it, in modules."""
 ARM, BOSS_WALL = 12.0, 2.5
 SLENDEREST_BOSS = 3.5
 """Its most height in diameters, where the wheels leave room."""
@@ -76,6 +79,15 @@ def neck_washer(spec: EncoderSpec, pin: float, rules: ProcessRules) -> ShimRing:
 
 def hub_diameter(spec: EncoderSpec, pin: float, rules: ProcessRules) -> float:
     return round(neck_washer(spec, pin, rules).bore + 2 * SHOULDER, 6)
+
+
+def pin_sizes(spec: EncoderSpec, root: float, bore: float, room: float, rules: ProcessRules) -> PinSizes:
+    gears, walls = spec.gear_module, 2 * rules.wall(CUP_WALL)
+    thickest = ROD_MODULES * gears.gearing.module
+    fitting = (size for size in RODS if size <= thickest and size + walls <= min(bore, room))
+    rod = max(fitting, default=RODS[0]) if gears.pin_diameter == "auto" else gears.pin_diameter
+    boss = max(round_down(min(BOSS_MODULES * gears.gearing.module, room), 0.1), rod + walls)
+    return PinSizes(rod, rod, max(boss, hub_diameter(spec, rod, rules)), boss)
 
 
 def bearing_span(pair: BearingPair) -> float:

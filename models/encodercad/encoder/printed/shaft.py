@@ -1,7 +1,5 @@
 """The shaft of a printed encoder: a plain rod in two bearings, between the centre pinion and a collar. In mm."""
 
-from dataclasses import dataclass
-
 from encodercad.catalog import Bearing
 from encodercad.encoder.parts import body, shaft
 from encodercad.encoder.plan import SHAFT, EncoderPlan
@@ -26,24 +24,17 @@ LEAD_IN = 0.4
 WIDTH = "width"
 
 
-@dataclass(frozen=True)
 class CollaredBearings:
-    """What the choice of the bearings needs to know of how they are held."""
+    """The room that a pair of these bearings takes between two collars. No spring preloads them."""
 
-    def suits(self, bearing: Bearing) -> bool:
-        return bearing.name in COMMON_BEARINGS
+    def __init__(self, bearing: Bearing) -> None:
+        self.is_suitable = bearing.name in COMMON_BEARINGS
+        self.nose = COLLAR_LENGTH + 1.0
+        self.thickest_pinion_seat = bearing.bore
+        self.rear_diameter = bearing.outer_diameter + 4
 
-    def preload(self, bearing: Bearing, rules: ProcessRules, needed: float) -> None:
+    def preload(self, rules: ProcessRules, needed: float) -> None:
         return None
-
-    def nose(self, bearing: Bearing) -> float:
-        return COLLAR_LENGTH + 1.0
-
-    def thickest_pinion_seat(self, bearing: Bearing) -> float:
-        return bearing.bore
-
-    def rear_diameter(self, bearing: Bearing) -> float:
-        return bearing.outer_diameter + 4
 
 
 def holder_of(plan: EncoderPlan, gear: int) -> str:
