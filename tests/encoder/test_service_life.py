@@ -9,10 +9,9 @@ import pytest
 import encodercad
 from encodercad import catalog, load
 from encodercad.encoder.checks.bearings import check_bearings
-from encodercad.encoder.checks.counting import check_counting
-from encodercad.encoder.checks.margins import margins_in_service
+from encodercad.encoder.checks.counting import check_counting, margins_in_service
+from encodercad.encoder.checks.gear_module import check_gear_module
 from encodercad.encoder.checks.shaft import check_shaking
-from encodercad.encoder.checks.wear import check_wear
 from encodercad.encoder.circuit.fields import weakest_off_axis
 from encodercad.mechanics.bearings import grease_life
 from encodercad.mechanics.fits import bond_bending_stress
@@ -108,7 +107,7 @@ def test_wear_reaches_the_magnet_through_the_ratio():
 
 def test_dry_teeth_wear_out():
     dry = {"lubrication": "dry", "life": 1e10}
-    checks = found(check_wear, **dry) | found(check_counting, **dry)
+    checks = found(check_gear_module, **dry) | found(check_counting, **dry)
     for id in ("tooth_wear", "wear_margin"):
         assert (checks[id].status, advised(checks[id])["duty.lubrication"]) == ("warn", "grease")
     assert "outside_field" not in checks

@@ -3,7 +3,6 @@
 import functools
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.gear_module import tooth_loads
@@ -18,46 +17,22 @@ GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 """Shares of a length. Half its mass at each of them stands for the whole."""
 
 
-class _Turning(NamedTuple):
-    """All that turns together, moved onto the main axis. The shaft or pin and a magnet's holder make the `beam`."""
-
-    instances: tuple[Instance, ...]
-    beam: tuple[Instance, ...]
-
-
 def stem_response(design: EncoderDesign) -> shock.BeamResponse:
-    supports = bearing_heights(design)
-    return _response(_turning_with(design, "shaft"), supports, (), above=supports[1])
+    supports = design.plan.stack.supports
+    return _response(shaft_beam(design, "shaft", supports), _turning_with(design, "shaft"), (), above=supports[1])
 
 
 def pin_response(design: EncoderDesign, gear: int) -> shock.BeamResponse:
-    return _response(_turning_with(design, f"pin_{gear}"), design.plan.levels.pivots, tooth_loads(design.plan, gear))
-
-
-def bearing_heights(design: EncoderDesign) -> tuple[float, float]:
-    """The heights of the middles of both bearings."""
-    stack = design.plan.stack
-    half = stack.pair.bearing.width / 2
-    return stack.front_bearing + half, stack.rear_bearing + half
+    beam = shaft_beam(design, f"pin_{gear}", design.plan.levels.pivots)
+    return _response(beam, _turning_with(design, f"pin_{gear}"), tooth_loads(design.plan, gear))
 
 
 def shaft_beam(design: EncoderDesign, name: str, supports: tuple[float, float]) -> ShaftBeam:
-    """A shaft or a pin, with the magnet's holder on its end."""
-    return _beam(_turning_with(design, name), supports)
-
-
-def _turning_with(design: EncoderDesign, name: str) -> _Turning:
-    rotor = design.instance(name).rotor
-    moved = {each.name: each.on_the_axis for each in design.instances if each.rotor is rotor}
-    beam = dict.fromkeys([name, *(sensor.holder for sensor in design.sensors if sensor.holder in moved)])
-    return _Turning(tuple(moved.values()), tuple(moved[each] for each in beam))
-
-
-def _beam(turning: _Turning, supports: tuple[float, float]) -> ShaftBeam:
-    """A cone counts at its weaker end."""
-    modulus = turning.beam[0].part.material.elastic_modulus
+    """A shaft or a pin, with the magnet's holder on its end. A cone counts at its weaker end."""
+    shaft, modulus = design.instance(name), design.material_of(name).elastic_modulus
+    holders = (design.instance(sensor.holder) for sensor in design.sensors)
     sections = []
-    for each in turning.beam:
+    for each in (shaft, *(holder for holder in holders if holder.rotor is shaft.rotor)):
         as_stiff = (each.part.material.elastic_modulus / modulus) ** 0.25
         for band in each.turned_section:
             outer, inner = 2 * as_stiff * min(band[OUTER]), 2 * as_stiff * max(band[INNER])
@@ -65,15 +40,19 @@ def _beam(turning: _Turning, supports: tuple[float, float]) -> ShaftBeam:
     return ShaftBeam(sections=tuple(sections), modulus=modulus, supports=supports)
 
 
+def _turning_with(design: EncoderDesign, name: str) -> tuple[Instance, ...]:
+    rotor = design.instance(name).rotor
+    return tuple(each.on_the_axis for each in design.instances if each.rotor is rotor)
+
+
 @functools.lru_cache(maxsize=128)  # a pin is the same wherever it stands
 def _response(
-    turning: _Turning, supports: tuple[float, float], steady: tuple[SideLoad, ...], above: float = -math.inf
+    beam: ShaftBeam, turning: tuple[Instance, ...], steady: tuple[SideLoad, ...], above: float = -math.inf
 ) -> shock.BeamResponse:
     """What a beam does under the masses `above` a height. Their effects add by size, as in Dunkerley's sum."""
-    beam = _beam(turning, supports)
-    weights = [SideLoad(z, shock.weight(mass)) for each in turning.instances for z, mass in mass_points(each, above)]
+    weights = [SideLoad(z, shock.weight(mass)) for each in turning for z, mass in mass_points(each, above)]
     sag = sum(beam.bent(load, load.z).deflection for load in weights)
-    for wheel in (each for each in turning.instances if each.part.toothings):  # a wide wheel rocks as its pin bends
+    for wheel in (each for each in turning if each.part.toothings):  # a wide wheel rocks as its pin bends
         bottom, top, _, _ = limits(wheel.turned_section)
         inertia = polar_moment(wheel.part.shape) * wheel.part.material.density / 2000
         slopes = [beam.bent(SideLoad(z, 1.0), (bottom + top) / 2).slope for z in (bottom, top)]

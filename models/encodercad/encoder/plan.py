@@ -61,6 +61,11 @@ class BearingStack:
     rear_bearing: float
 
     @property
+    def supports(self) -> tuple[float, float]:
+        """The heights of the middles of both bearings."""
+        return self.front_bearing + self.pair.bearing.width / 2, self.rear_bearing + self.pair.bearing.width / 2
+
+    @property
     def shoulder(self) -> float:
         """The front face of the body's shoulder. The rear bearing stands on its other face."""
         preload = self.pair.preload

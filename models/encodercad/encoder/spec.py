@@ -1,7 +1,8 @@
 """The keys of `kind: encoder`."""
 
+import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -149,18 +150,16 @@ class GearModule(Section):
 
     @model_validator(mode="after")
     def _keys_suit_the_train(self) -> Self:
-        if self.train == "cascade" and self.turn_bits % BITS_PER_SUBMODULE:
+        if self.train == "coprime":
+            return self
+        if self.turn_bits % BITS_PER_SUBMODULE:
             next_up = math.ceil(self.turn_bits / BITS_PER_SUBMODULE) * BITS_PER_SUBMODULE
             remedies = setting({"turn_bits": next_up}) + setting({"train": "coprime"})
             raise ConflictError("turn_bits", f"a cascade counts 4, 8, 12 or 16 bits, not {self.turn_bits}", remedies)
-        if self.train == "cascade" and self.wheels != "auto":
+        if self.wheels != "auto":
             remedies = setting({"train": "coprime"}) + setting({"wheels": "auto"})
             raise ConflictError("wheels", "only a coprime train has them", remedies)
-        return self
-
-    @model_validator(mode="after")
-    def _wheels_are_the_larger(self) -> Self:
-        if self.train == "coprime" or self.submodule == "auto":
+        if self.submodule == "auto":
             return self
         wheels, pinions = zip(*self.submodule, strict=True)
         if min(wheels) < max(*pinions, 0 if self.centre_teeth == "auto" else self.centre_teeth) + WHEEL_SURPLUS:
@@ -201,11 +200,6 @@ class ProtectionModule(Section):
         return self
 
 
-_PRINTED_MATERIALS = {
-    "gear_module": ("material", "housing_material", "carrier_material"),
-    "shaft_module": ("material", "seat_material"),
-    "protection_module": ("material",),
-}
 _MOULDED_TEETH = {"module": 0.7, "submodule": ((72, 18), (72, 18))}
 """Plastic grows more, and needs thicker glue lines, than smaller teeth can take."""
 _MOULDED_FACE = 2.5
@@ -227,32 +221,55 @@ PRINTED_DUTY: dict[str, float | tuple[float, float]] = {
     "vibration": 0,
 }
 """Turned by hand on a desk, where nothing shakes it."""
-_PRINTED_DEFAULTS = {
-    "shaft_module": {"flange": "clamping", "shaft_end": "plain"},
-    "protection_module": {"sealed": False},
-    "gear_module": {"torque": PRINTED_TORQUE},
-    "duty": PRINTED_DUTY,
-}
 _QUICK_CHIP = "AS5047P"
 """The wheels of a coprime train run near the shaft's speed, where a slower chip reads too late."""
 
 
-def _written(keys: Any, section: str, key: str, default: str) -> str:
+def _written(keys: Any, section: str, key: str, default: str = "") -> str:
+    """What keys that are not yet validated hold there."""
     inner = keys.get(section) if isinstance(keys, dict) else None
     return folded(inner.get(key, default)) if isinstance(inner, dict) else default
 
 
 def _is_hollow(keys: Any) -> bool:
-    return any(word(_written(keys, "shaft_module", key, "")) == value for key, value in HOLLOW.items())
+    return any(word(_written(keys, "shaft_module", key)) == value for key, value in HOLLOW.items())
 
 
-def _is_coprime(keys: Any) -> bool:
-    return _written(keys, "gear_module", "train", "cascade") == "coprime"
+def _defaults(keys: Any) -> Iterator[dict[str, Any]]:
+    """What fits the diameter, what the process can make and what its materials can stand. The first for a key holds."""
 
+    def is_given(section: str, *names: str) -> bool:
+        return any(_written(keys, section, name, "auto") != "auto" for name in names)
 
-def _is_given(keys: Any, section: str, key: str) -> bool:
-    """Whether keys that are not yet validated hold a figure there."""
-    return _written(keys, section, key, "auto") != "auto"
+    process, is_coprime = forming_process(keys), _written(keys, "gear_module", "train") == "coprime"
+    has_teeth = is_given("gear_module", "module", "submodule")
+    if is_given("protection_module", "outer_diameter") and not has_teeth:
+        yield {"gear_module": {"module": "auto"} if is_coprime else {"module": "auto", "submodule": "auto"}}
+    if _is_hollow(keys):
+        yield {"shaft_module": HOLLOW, "duty": _NO_LOADS}
+    if is_coprime:
+        yield {"gear_module": {} if process else {"module": "auto"}}
+        circuit = keys.get("circuit_module")
+        if _written(circuit, "shaft_sensor", "chip", "auto") == "auto" or not circuit.get("breakout"):
+            yield {"circuit_module": {"turn_sensor": {"chip": _QUICK_CHIP}}}  # else the shaft's chip serves both
+    if _written(keys, "gear_module", "turn_bits") == "0" and not (process and process.printed):
+        yield {"gear_module": {"housing_material": "Al6061"}}  # no pin runs in it
+    if process is None:
+        return
+    if not (process.printed or has_teeth):
+        yield {"gear_module": _MOULDED_TEETH | {"face_width": _MOULDED_FACE}}
+    plastic = process.material
+    yield {"gear_module": {"material": plastic, "module": max(0.4, process.advised_module)}}
+    if not process.printed:
+        return
+    if _written(keys, "protection_module", "sealed") not in ("true", "yes", "on", "1"):
+        yield {"protection_module": {"connector": "none"}}
+    if not (is_coprime or is_given("gear_module", "centre_teeth")):
+        yield {"gear_module": {"submodule": (PRINTED_GEAR, PRINTED_GEAR)}}
+    yield {"gear_module": {"housing_material": plastic, "carrier_material": plastic, "torque": PRINTED_TORQUE}}
+    yield {"shaft_module": {"material": plastic, "seat_material": plastic}}
+    yield {"shaft_module": {"flange": "clamping", "shaft_end": "plain", "shaft_diameter": _RODS[process.name]}}
+    yield {"protection_module": {"material": plastic, "sealed": False}, "duty": PRINTED_DUTY}
 
 
 class EncoderSpec(Spec):
@@ -306,28 +323,17 @@ class EncoderSpec(Spec):
         return super().from_document(document)
 
     @model_validator(mode="after")
-    def _a_coupon_is_printed(self) -> Self:
+    def _keys_suit_the_process(self) -> Self:
         require_printed(self.process, self.coupon)
-        return self
-
-    @model_validator(mode="after")
-    def _a_hollow_shaft_is_turned(self) -> Self:
-        if self.shaft_module.shaft_end == "blind_hollow" and catalog.process(self.process).printed:
+        is_printed = catalog.process(self.process).printed
+        if self.shaft_module.shaft_end == "blind_hollow" and is_printed:
             solid = setting({"shaft_module.shaft_end": "plain", "shaft_module.flange": "clamping"})
             message = "a printed encoder has a plain rod for its shaft, which cannot be hollow"
             raise ConflictError("shaft_module.shaft_end", message, solid + setting({"process": "machined"}))
-        return self
-
-    @model_validator(mode="after")
-    def _an_open_frame_is_printed(self) -> Self:
-        if not self.has_shell and not catalog.process(self.process).printed:
+        if not self.has_shell and not is_printed:
             remedies = setting({"process": "fdm"}) + setting({"protection_module.open_frame": False})
             raise ConflictError("protection_module.open_frame", "is only for a printed process", remedies)
-        return self
-
-    @model_validator(mode="after")
-    def _a_breakout_has_posts(self) -> Self:
-        if self.circuit_module.breakout and not (self.gear_module.turn_bits or catalog.process(self.process).printed):
+        if self.circuit_module.breakout and not (self.gear_module.turn_bits or is_printed):
             message = "the ring that holds the board of a machined single-turn encoder has no posts for it"
             remedies = leaving_out("circuit_module.breakout") + setting({"process": "fdm"})
             raise ConflictError("circuit_module.breakout", message, remedies)
@@ -336,35 +342,4 @@ class EncoderSpec(Spec):
     @model_validator(mode="before")
     @classmethod
     def _follow_the_other_keys(cls, keys: Any) -> Any:
-        """What is left out defaults to what fits the diameter, the process can make and its materials can stand."""
-        if _is_given(keys, "protection_module", "outer_diameter") and not any(
-            _is_given(keys, "gear_module", key) for key in ("module", "submodule")
-        ):
-            chosen = ("module",) if _is_coprime(keys) else ("module", "submodule")
-            keys = with_defaults(keys, {"gear_module": dict.fromkeys(chosen, "auto")})
-        if _is_hollow(keys):
-            keys = with_defaults(keys, {"shaft_module": HOLLOW, "duty": _NO_LOADS})
-        if _is_coprime(keys):
-            keys = with_defaults(keys, {"gear_module": {} if forming_process(keys) else {"module": "auto"}})
-            circuit = keys.get("circuit_module")
-            if not (_is_given(circuit, "shaft_sensor", "chip") and circuit.get("breakout")):  # that chip serves both
-                keys = with_defaults(keys, {"circuit_module": {"turn_sensor": {"chip": _QUICK_CHIP}}})
-        process = forming_process(keys)
-        if _written(keys, "gear_module", "turn_bits", "") == "0" and not (process and process.printed):
-            keys = with_defaults(keys, {"gear_module": {"housing_material": "Al6061"}})  # no pin runs in it
-        if process is None:
-            return keys
-        formed = _PRINTED_MATERIALS if process.printed else {"gear_module": ("material",)}
-        for section, names in formed.items():
-            keys = with_defaults(keys, {section: dict.fromkeys(names, process.material)})
-        if not process.printed and not any(_is_given(keys, "gear_module", key) for key in _MOULDED_TEETH):
-            keys = with_defaults(keys, {"gear_module": _MOULDED_TEETH | {"face_width": _MOULDED_FACE}})
-        keys = with_defaults(keys, {"gear_module": {"module": max(0.4, process.advised_module)}})
-        if not process.printed:
-            return keys
-        if _written(keys, "protection_module", "sealed", "false") not in ("true", "yes", "on", "1"):
-            keys = with_defaults(keys, {"protection_module": {"connector": "none"}})
-        if not _is_coprime(keys) and not _is_given(keys, "gear_module", "centre_teeth"):
-            keys = with_defaults(keys, {"gear_module": {"submodule": (PRINTED_GEAR, PRINTED_GEAR)}})
-        keys = with_defaults(keys, {"shaft_module": {"shaft_diameter": _RODS[process.name]}})
-        return with_defaults(keys, _PRINTED_DEFAULTS)
+        return functools.reduce(with_defaults, _defaults(keys), keys)

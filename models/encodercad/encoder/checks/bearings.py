@@ -40,7 +40,7 @@ BEARING_WARMING = 0.5
 
 
 def check_bearings(design: EncoderDesign) -> Iterator[Finding]:
-    bearing, loaded = design.bearings.bearing, design.bearings.under(design.spec.duty)
+    bearing, loaded = design.plan.bearing, design.bearings.under(design.spec.duty)
     for check in (_ratings, _life, _ageing):
         yield from check(design, loaded)
     subject = f"The speed of the {bearing.name} bearings"

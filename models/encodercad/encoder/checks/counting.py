@@ -1,25 +1,25 @@
 """The teeth give the turns asked for, the count is right at every one of them, and the angle is accurate enough."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from encodercad.checks.chains import with_share
+from encodercad.encoder.checks.gear_module import against_tooth_wear, worn_angles
 from encodercad.encoder.checks.hanging import coupling_twist
-from encodercad.encoder.checks.margins import margins_in_service
-from encodercad.encoder.circuit import errors, zeros
+from encodercad.encoder.circuit import errors, fields, zeros
 from encodercad.encoder.circuit.errors import AngleErrors
-from encodercad.encoder.circuit.fields import off_axis_error
 from encodercad.encoder.circuit.ratios import magnet_ratios, readout_of
-from encodercad.encoder.circuit.remedies import for_accuracy, for_stage
+from encodercad.encoder.circuit.remedies import for_accuracy, for_stage, other_chip
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.model import EncoderDesign, new_teeth
 from encodercad.findings import Finding, Rule, Value
 from encodercad.mechanics import readout
 from encodercad.mechanics.readout import Readout
-from encodercad.remedies import changing, raising, setting
+from encodercad.remedies import Remedy, changing, raising, setting
 
 TURNS = Rule("turns", "Turns that are counted", "revolutions")
 DELAY = Rule("delay", "Delay of a chip", "us")
@@ -28,8 +28,19 @@ ACCURACY = Rule("accuracy", "Accuracy of the angle", "deg")
 DECODE = Rule("decode", "Margin of the turn count", "deg")
 ZEROS = Rule("zeros", "Zeros learned by turning", "deg")
 WRONG_COUNTS = Rule("decode.wrong_counts", "Simulated turn count")
+WEAR_MARGIN = Rule("wear_margin", "Turn count after wear", "deg")
+OUTSIDE_FIELD = Rule("outside_field", "Turn count near other magnets", "mT")
 USUAL_SHARE = 0.99
 """The share of units that reach `accuracy_99`. Only the offsets scatter in it: the other errors stay at their worst."""
+USUAL_OUTSIDE_FIELD = 5.0
+"""In mT. Our own figure for the place beside a motor or a brake; `analyse` takes the same as its example."""
+READ_SHARES = {"in_plane": (2.3, 0.8), "hall": (0.05, 0.025)}
+"""How much of a uniform outside field a chip reads, without and with a steel shell. Steel gathers the field, and a
+Hall array reads only how uneven that makes it. Rounded up from the most that finite elements find in the presets."""
+SHELL_SATURATION = 1000.0
+"""In mT. A tube across a field carries that field times its diameter over its wall, and shields only up to this."""
+SHIELD_MATERIAL = "3Cr13"
+"""A stainless steel that is ferromagnetic."""
 
 
 def check_counting(design: EncoderDesign) -> Iterator[Finding]:
@@ -39,7 +50,13 @@ def check_counting(design: EncoderDesign) -> Iterator[Finding]:
         yield Value(f"ratio.{sensor.magnet}", float(ratio))
         yield Value(f"crosstalk.{sensor.name}", errors.crosstalk(design, sensor))
         yield Value(f"off_axis_error.{sensor.name}", each.off_axis)
-        yield from _lag(design, sensor, each)
+        # The shaft's chip lags behind the shaft, and each of the others against the shaft's chip.
+        delay = errors.delay_us(sensor.chip)
+        yield Value(f"lag.{sensor.name}", each.lag if sensor.number else errors.lag_angle(design.speed, delay))
+        if sensor.chip.delay_us is None:
+            text = f"The chip of {sensor.name} states no delay, so the turn count is checked with {delay:g} us."
+            remedies = changing(f"{sensor.key}chip.delay_us")
+            yield DELAY.found("warn", text, remedies, value=delay, of=sensor.name, parts=(sensor.name,))
         yield from _off_axis(design, sensor, chips, found)
     yield from _accuracy(design, found[0])
     if not design.meshes:
@@ -49,21 +66,7 @@ def check_counting(design: EncoderDesign) -> Iterator[Finding]:
     yield Value("backlash.output_max", max(each.backlash for each in outputs))
     yield from _turns(design, chips)
     if chips:
-        margins = errors.stage_margins(chips, found)
-        yield from _decoding(design, chips, found, margins)
-        if min(margins) >= 0:
-            yield from _zeros_at_rest(chips, found)
-            yield from margins_in_service(design, margins)
-
-
-def _zeros_at_rest(chips: Readout, found: Sequence[AngleErrors]) -> Iterator[Finding]:
-    margin = min(errors.stage_margins(chips, [each.zeroed_at_rest for each in found]))
-    if margin < 0:
-        text = (
-            f"The turn count needs zeros that are averaged over {zeros.learning_turns(chips.ratios)} turns, as the "
-            f"sketch and encoder_learn find them. With zeros from one reading it lacks {-margin:.2g} degrees."
-        )
-        yield ZEROS.found("note", text, value=margin)
+        yield from _decoding(design, chips, found)
 
 
 def _turns(design: EncoderDesign, chips: Readout | None) -> Iterator[Finding]:
@@ -95,16 +98,6 @@ def _turns(design: EncoderDesign, chips: Readout | None) -> Iterator[Finding]:
             yield TURNS.found("fail", text, remedies, value=turns, limit=asked, parts=gears)
     yield Value("turns", turns)
     yield Value("ratio.total", turns)
-
-
-def _lag(design: EncoderDesign, sensor: Sensor, found: AngleErrors) -> Iterator[Finding]:
-    """The shaft's chip lags behind the shaft, and each of the others against the shaft's chip."""
-    delay = errors.delay_us(sensor.chip)
-    yield Value(f"lag.{sensor.name}", found.lag if sensor.number else errors.lag_angle(design.speed, delay))
-    if sensor.chip.delay_us is None:
-        text = f"The chip of {sensor.name} states no delay, so the turn count is checked with {delay:g} us."
-        remedies = changing(f"{sensor.key}chip.delay_us")
-        yield DELAY.found("warn", text, remedies, value=delay, of=sensor.name, parts=(sensor.name,))
 
 
 def _off_axis(
@@ -149,20 +142,19 @@ def _accuracy(design: EncoderDesign, found: AngleErrors) -> Iterator[Finding]:
     accuracy = errors.accuracy(sensor.chip, found) + twist
     yield Value("accuracy", accuracy)
     offset = float(np.quantile(sensor.off_axis.radial_batch(errors.nominal_offset(design, sensor)), USUAL_SHARE))
-    usual = replace(found, off_axis=off_axis_error(sensor, offset))
+    usual = replace(found, off_axis=fields.off_axis_error(sensor, offset))
     yield Value("accuracy_99", errors.accuracy(sensor.chip, usual) + twist)
     asked = design.spec.circuit_module.accuracy
     limit = asked or errors.USUAL_ACCURACY
     causes = {"non-linearity": found.nonlinearity, "lying off axis": found.off_axis, "crosstalk": found.crosstalk}
     if twist:
         causes["the coupling's twist"] = twist
+    other_limit = (raising if asked else changing)("circuit_module.accuracy")
     yield ACCURACY.at_most(
         accuracy,
         limit,
         f"The worst error of {sensor.name} at rest, without calibration,",
-        itertools.chain(
-            for_accuracy(design, found, limit), (raising if asked else changing)("circuit_module.accuracy")
-        ),
+        itertools.chain(for_accuracy(design, found, limit), other_limit),
         otherwise="fail" if asked else "warn",
         because=_largest_error(causes),
         parts=(sensor.magnet, sensor.name),
@@ -176,9 +168,8 @@ def _largest_error(causes: dict[str, float]) -> str:
     return f"Of that, {causes[cause]:.1f} degrees come from {cause}."
 
 
-def _decoding(
-    design: EncoderDesign, chips: Readout, found: Sequence[AngleErrors], margins: Sequence[float]
-) -> Iterator[Finding]:
+def _decoding(design: EncoderDesign, chips: Readout, found: Sequence[AngleErrors]) -> Iterator[Finding]:
+    margins = errors.stage_margins(chips, found)
     totals = tuple(each.total for each in found)
     spare = f" x (1 - 1 / 2^{readout.CASCADE_SPARE_BITS})" if chips.is_cascade else ""
     for index, sensor in enumerate(design.sensors[1:]):
@@ -205,3 +196,72 @@ def _decoding(
     )
     remedies = for_stage(design, chips, found, margins.index(min(margins)) + 1)
     yield WRONG_COUNTS.at_most(run.wrong_counts, 0, subject, remedies, parts=parts)
+    if min(margins) < 0:
+        return
+    if (at_rest := min(errors.stage_margins(chips, [each.zeroed_at_rest for each in found]))) < 0:
+        text = (
+            f"The turn count needs zeros that are averaged over {zeros.learning_turns(chips.ratios)} turns, as the "
+            f"sketch and encoder_learn find them. With zeros from one reading it lacks {-at_rest:.2g} degrees."
+        )
+        yield ZEROS.found("note", text, value=at_rest)
+    yield from margins_in_service(design, margins)
+
+
+def margins_in_service(design: EncoderDesign, margins: Sequence[float]) -> Iterator[Finding]:
+    """What takes the `margins` of a new encoder's turn sensors: first wear, and then a magnetic field from outside."""
+    worn = worn_angles(design)
+    left = [margin - angle for margin, angle in zip(margins, worn, strict=True)]
+    index = left.index(min(left))
+    sensor = design.sensors[index + 1]
+    yield WEAR_MARGIN.at_most(
+        worn[index],
+        margins[index],
+        f"The play that the estimated wear of teeth and pivots adds at {sensor.magnet}",
+        against_tooth_wear(design),
+        because="That is the count's whole margin, so a worn encoder can count wrong.",
+        parts=(sensor.magnet, sensor.name),
+        formula="wear of both flanks and both journals of each mesh, through the ratios <= the decode margin",
+        otherwise="warn",
+    )
+    if left[index] > 0:
+        yield from _outside_field(design, left)
+    else:  # no shield would help, so there is no second warning
+        yield Value("outside_field", 0.0)
+
+
+def _outside_field(design: EncoderDesign, margins: Sequence[float]) -> Iterator[Finding]:
+    own = [max(fields.weakest_off_axis(sensor, design.temperatures), 1e-9) for sensor in design.sensors]
+    ratios = [float(abs(ratio)) for ratio in magnet_ratios(design)]
+
+    def least_field(shielded: bool) -> tuple[float, int]:
+        """That takes a whole margin, and where. Its error counts twice: the zero may be from the opposite field."""
+        read = [READ_SHARES[each.chip.principle][shielded] / own[each.number] for each in design.sensors]
+        sines = (math.sin(math.radians(margin / 2)) for margin in margins)
+        return min((sine / (read[number] + read[0] / ratios[number]), number) for number, sine in enumerate(sines, 1))
+
+    field, number = least_field(shielded=False)
+    if design.is_shielded:
+        shielded, number = least_field(shielded=True)
+        field = max(field, min(shielded, SHELL_SATURATION * design.plan.wall / design.plan.outer_diameter))
+    sensor = design.sensors[number]
+    yield Value("outside_field", field)
+    yield OUTSIDE_FIELD.at_least(
+        field,
+        USUAL_OUTSIDE_FIELD,
+        f"The estimated outside magnetic field that the turn count stands at {sensor.name}",
+        _against_outside_field(design, sensor),
+        because="A motor, a brake or a magnet nearby can make it count wrong.",
+        parts=(sensor.name, "shell") if design.shell else (sensor.name,),
+        formula="sin(margin / 2) / (share read / least field, of this chip and of the shaft's through the ratio)",
+        inputs={"margin after wear, degrees": margins[number - 1], "least field, mT": own[number]},
+        otherwise="warn",
+    )
+
+
+def _against_outside_field(design: EncoderDesign, sensor: Sensor) -> Iterator[Remedy]:
+    if design.shell and not design.is_shielded:
+        yield from setting({"protection_module.material": SHIELD_MATERIAL})
+    for each in (design.sensors[0], sensor):
+        if each.chip.principle == "in_plane":
+            yield from other_chip(design, each, lambda chip: chip.principle == "hall")
+    yield from changing(f"{sensor.key}chip")

@@ -32,36 +32,7 @@ def buyers_figures(design: EncoderDesign) -> Iterator[Finding]:
     )
     yield Value("inertia", float(f"{inertia / 1e5:.3g}"))  # from mm^5 g/cm3 to g.cm2
     yield Value("starting_torque", float(f"{starting_torque(design):.2g}"))
-    yield from _self_heating(design)
-
-
-def starting_torque(design: EncoderDesign) -> float:
-    """In N.m, at room temperature."""
-    return _friction(design) + design.bearings.sealing.starting_drag + _cogging(design)
-
-
-def self_heating(design: EncoderDesign) -> float:
-    """In K: the case over still air, at full speed.
-
-    On a hollow shaft the length includes the nose and the clamp ring. They are thinner, but the ring turns in the air.
-    """
-    diameter = design.values["diameter"]
-    return _friction_power(design) / (STILL_AIR * math.pi * diameter * (_length(design) + diameter / 2))
-
-
-def _length(design: EncoderDesign) -> float:
-    top = design.shell.space.box[5] if design.shell else max(each.space.box[5] for each in design.instances)
-    return round(top - design.mounting_face, 6)
-
-
-def _friction_power(design: EncoderDesign) -> float:
-    """In W."""
-    torque = RUNNING_SHARE * _friction(design) + design.bearings.sealing.running_drag
-    return torque * design.speed * math.pi / 30
-
-
-def _self_heating(design: EncoderDesign) -> Iterator[Finding]:
-    """The checks take `duty.temperature` as the case's, and the air round it must be cooler."""
+    # The checks take `duty.temperature` as the case's, and the air round it must be cooler.
     rise = self_heating(design)
     yield Value("self_heating", round(rise, 1))
     without_lip = setting({"protection_module.shaft_seal": "bearing"}) if design.bearings.sealing.lip else []
@@ -76,6 +47,31 @@ def _self_heating(design: EncoderDesign) -> Iterator[Finding]:
         inputs={"friction, W": _friction_power(design)},
         otherwise="warn",
     )
+
+
+def starting_torque(design: EncoderDesign) -> float:
+    """In N.m, at room temperature."""
+    return _friction(design) + design.bearings.sealing.starting_drag + _cogging(design)
+
+
+def self_heating(design: EncoderDesign) -> float:
+    """In K: the case over still air, at full speed.
+
+    On a hollow shaft the length includes the nose and the clamp ring. They are thinner, but the ring turns in the air.
+    """
+    diameter = design.plan.outer_diameter
+    return _friction_power(design) / (STILL_AIR * math.pi * diameter * (_length(design) + diameter / 2))
+
+
+def _length(design: EncoderDesign) -> float:
+    top = design.shell.space.box[5] if design.shell else max(each.space.box[5] for each in design.instances)
+    return round(top - design.mounting_face, 6)
+
+
+def _friction_power(design: EncoderDesign) -> float:
+    """In W."""
+    torque = RUNNING_SHARE * _friction(design) + design.bearings.sealing.running_drag
+    return torque * design.speed * math.pi / 30
 
 
 def _friction(design: EncoderDesign) -> float:

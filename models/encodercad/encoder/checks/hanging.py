@@ -9,7 +9,8 @@ from encodercad.checks.fits import SLIP_SAFETY
 from encodercad.checks.remedies import less_shaking
 from encodercad.checks.shock import YIELD_SAFETY
 from encodercad.checks.unverified import STRENGTH
-from encodercad.encoder.beams import bearing_heights, mass_points
+from encodercad.encoder.beams import mass_points
+from encodercad.encoder.bearings import FRONT, REAR
 from encodercad.encoder.checks.figures import starting_torque
 from encodercad.encoder.checks.shaft import WHIRL_MARGIN
 from encodercad.encoder.ends.coupling import OFFSETS, SETTING, coupling_of
@@ -18,19 +19,10 @@ from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.shaft import BEARINGS, bore_growth, front_fit, rear_fits
 from encodercad.findings import Finding, Rule, Value
 from encodercad.geometry.inertia import polar_moment
-from encodercad.mechanics import shock
+from encodercad.mechanics import shafts, shock
 from encodercad.mechanics.bearings import static_load
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
-from encodercad.mechanics.shafts import (
-    FATIGUE_SAFETY,
-    NOTCH_FACTOR,
-    Section,
-    ShaftBeam,
-    SideLoad,
-    endurance,
-    lever_rule,
-    seat_notch,
-)
+from encodercad.mechanics.shafts import FATIGUE_SAFETY, NOTCH_FACTOR, Section, ShaftBeam, SideLoad, lever_rule
 from encodercad.model.size import part_mass
 from encodercad.remedies import Remedy, changing, lowering, raising, setting
 
@@ -106,7 +98,7 @@ class Hanging:
         pull = pair.side_load(self.design.spec.duty) * (self.design.plan.stack.pilot_face - edge)
         steady = (pull + pair.own_loads.moment) / _modulus(self.stub)
         shaken = self.shaken * math.hypot(self.centre - edge, self.off_axis) / _modulus(self.stub)
-        lasting = endurance(tensile, diameter, seat_notch(tensile, diameter))
+        lasting = shafts.endurance(tensile, diameter, shafts.seat_notch(tensile, diameter))
         return {
             "shock": Strength(steady + self.shocked * self.arm / _modulus(self.stub), yielding / YIELD_SAFETY, steady),
             "vibration": Strength(steady + shaken, lasting / FATIGUE_SAFETY, steady),
@@ -245,7 +237,7 @@ def _resonances(hanging: Hanging) -> Iterator[Finding]:
             inertia += mass * (inner**2 + outer**2) / 2
     swinging = math.sqrt(1e6 * hanging.coupling.least_stiffness.twist / inertia) / math.tau
     # Half the mass lies on each side of its centre. The machine's shaft and the balls give way under both halves.
-    balls = ShaftBeam(sections=(), modulus=1.0, supports=bearing_heights(design), balls=design.bearings.bearing.balls)
+    balls = ShaftBeam(sections=(), modulus=1.0, supports=design.plan.stack.supports, balls=design.plan.bearing.balls)
     force = design.bearings.side_load(design.spec.duty)  # balls are stiffer under more
     spread = math.sqrt(sum((z - hanging.centre) ** 2 * grams for z, grams in hanging.points) / hanging.mass)
     heights = hanging.centre - spread, hanging.centre + spread
@@ -274,10 +266,11 @@ def _bearings(hanging: Hanging) -> Iterator[Finding]:
     force = max(hanging.shocked, hanging.shaken)
     steady = design.bearings.under(design.spec.duty).loads
     behind = [(z, grams) for z, grams in hanging.points if z > design.plan.stack.pilot_face]
-    shares = (sum(lever_rule(bearing_heights(design), z)[side] * grams for z, grams in behind) for side in (0, 1))
+    supports = design.plan.stack.supports
+    shares = (sum(lever_rule(supports, z)[side] * grams for z, grams in behind) for side in (FRONT, REAR))
     radials = (abs(share) / hanging.mass * force for share in shares)
     across = max(static_load(radial + load.radial, load.axial) for radial, load in zip(radials, steady, strict=True))
-    along = static_load(steady[-1].radial, steady[-1].axial + hanging.shocked)
+    along = static_load(steady[REAR].radial, steady[REAR].axial + hanging.shocked)
     is_light = bearing.static_rating < catalog.bearing(LARGE_BEARING).static_rating
     larger = setting({BEARING_KEY: LARGE_BEARING}) if is_light else changing(BEARING_KEY)
     yield BEARING_LOAD.at_most(
@@ -309,7 +302,7 @@ def _sleeve(hanging: Hanging) -> dict[str, Strength]:
     in_fingers = (BEHIND_RING - SLOT_LAND) / 2 * mouth.diameter / 2 * math.sin(math.pi / 4) / (2 * _fingers(end)[1])
     pried = arm(far_end) / (far_end - clamp) * ((mouth.end - clamp) / _modulus(mouth) + in_fingers)
     tensile = TENSILE_BY_ROOT_LIMIT * steel.bending_limit
-    lasting = endurance(tensile, mouth.diameter, NOTCH_FACTOR, SAWN_ROUGHNESS, mean=steel.yield_strength)
+    lasting = shafts.endurance(tensile, mouth.diameter, NOTCH_FACTOR, SAWN_ROUGHNESS, mean=steel.yield_strength)
     return {
         "shock": Strength(hanging.shocked * max(loose, pried), steel.yield_strength / YIELD_SAFETY),
         "vibration": Strength(hanging.shaken * max(loose, pried), lasting / FATIGUE_SAFETY),

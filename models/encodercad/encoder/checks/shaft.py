@@ -8,7 +8,7 @@ from encodercad.checks.groups import place_of, worst_of_each
 from encodercad.checks.remedies import Joint
 from encodercad.checks.shafts import shaft_stress
 from encodercad.checks.shock import beam_checks
-from encodercad.encoder.beams import bearing_heights, pin_response, shaft_beam, stem_response
+from encodercad.encoder.beams import pin_response, shaft_beam, stem_response
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.model import EncoderDesign
 from encodercad.findings import Check, Finding, Rule, Value
@@ -31,9 +31,9 @@ PIN_KEY = ("gear_module.pin_diameter", "gear_module.face_width", "gear_module.mo
 
 def check_shaft_end(design: EncoderDesign) -> Iterator[Finding]:
     """The radial load acts at the very tip of a solid shaft, and reverses in the shaft with every turn."""
-    duty = design.spec.duty
-    load = SideLoad(bearing_heights(design)[0] - design.bearings.overhang, design.bearings.side_load(duty))
-    beam = replace(shaft_beam(design, "shaft", bearing_heights(design)), loads=(load,), axial_load=duty.axial_load)
+    duty, supports = design.spec.duty, design.plan.stack.supports
+    load = SideLoad(supports[0] - design.bearings.overhang, design.bearings.side_load(duty))
+    beam = replace(shaft_beam(design, "shaft", supports), loads=(load,), axial_load=duty.axial_load)
     _, weakest, _ = max(beam.stresses())
     is_at_the_end = weakest.diameter <= design.spec.shaft_module.shaft_diameter
     thicker = raising("shaft_module.shaft_diameter") if is_at_the_end else changing("shaft_module.bearing")
