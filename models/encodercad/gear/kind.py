@@ -11,9 +11,8 @@ from encodercad.checks.making import check_making
 from encodercad.checks.printability import check_printability
 from encodercad.checks.result import Report
 from encodercad.findings import Check, Finding, Rule
-from encodercad.gear.checks import check_body
+from encodercad.gear.checks import check_body, check_pair, rated_mate_pair
 from encodercad.gear.design import GearDesign, design_gear
-from encodercad.gear.pair_checks import check_pair, rated_mate_pair
 from encodercad.gear.spec import LEAST_SHIFT, GearSpec
 from encodercad.kinds import KeyGuide, Kind
 from encodercad.model.design import Design

@@ -15,9 +15,9 @@ from encodercad.gearbox.layout.splits import Split, plan_split
 from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.parts.bench import Bench
 from encodercad.gearbox.parts.drives import add_adapter
-from encodercad.gearbox.parts.meshes import chains_of, meshes_of
+from encodercad.gearbox.parts.gears import meshes_of
 from encodercad.gearbox.parts.pedestal import assemble_pedestal, flatness_of, lay_out_pedestal
-from encodercad.gearbox.parts.plates import assemble_plates
+from encodercad.gearbox.parts.plates import assemble_plates, chains_of
 from encodercad.gearbox.parts.posts import posts_of
 from encodercad.gearbox.shafts.choice import SHAFT_SCALES, ShaftPlanner, SlewingRing
 from encodercad.gearbox.shafts.drives import DriveShaft

@@ -10,7 +10,7 @@ from encodercad.checks.gears.strength import torque_capacity
 from encodercad.checks.shock import check_shock
 from encodercad.findings import ROUNDING, Check, Finding, Level, Rule, Value
 from encodercad.gearbox.checks.backlash import SPRING_TORQUE
-from encodercad.gearbox.checks.shafts import FACE_LOAD, load_checks
+from encodercad.gearbox.checks.shafts import FACE_LOAD, under_load
 from encodercad.gearbox.checks.train import MOTOR_HEAT, copper_loss
 from encodercad.gearbox.model import GearboxDesign
 from encodercad.model.joints import Bond, PressFit
@@ -124,6 +124,6 @@ def _overloads(design: GearboxDesign, factor: float) -> Iterator[Check]:
     fits: tuple[PressFit | Bond, ...] = (*design.press_fits, *design.bonds)
     loaded = (replace(each, torque=factor * each.torque) for each in fits if each.torque)
     grips = (check for fit in loaded for check in fit_checks(design, fit) if check.rule in (PRESS_GRIP, BOND_SHEAR))
-    for each in itertools.chain(grips, load_checks(scaled), check_shock(scaled)):
+    for each in itertools.chain(grips, under_load(scaled), check_shock(scaled)):
         if isinstance(each, Check) and (each.status == "fail" or (each.status == "warn" and each.rule is FACE_LOAD)):
             yield each

@@ -8,7 +8,7 @@ from encodercad.checks.groups import Place, worst_of_each
 from encodercad.checks.remedies import NOTABLE_SHARE
 from encodercad.checks.shafts import LIFE_FORMULA, bearing_inputs, shaft_stress
 from encodercad.checks.temperature import grease_life, lip_lives
-from encodercad.findings import ROUNDING, Check, Finding, Level, Rule, Value, micrometres
+from encodercad.findings import ROUNDING, Check, Details, Finding, Level, Rule, Value, micrometres
 from encodercad.gearbox.layout.loads import LoadedShaft, mesh_bending, on_bearings, side_load
 from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.parts.pedestal import OUTER_RING, ring_bolt
@@ -49,27 +49,25 @@ No material is credited with more than half.
 
 
 def check_shafts(design: GearboxDesign) -> Iterator[Finding]:
-    own = on_bearings(design.beams)
-    for beam, shaft in own:
+    wanted = design.spec.duty.life_hours, "duty.life_hours"
+    greases = []
+    for beam, shaft in on_bearings(design.beams):
         limit = shaft.bearing.speed_limit(shielded=shaft.is_greased)
         subject = f"The speed of the bearings of {shaft.name} ({shaft.bearing.name})"
         remedies = lowering(shaft.size_key, "duty.speed")
         yield SPEED.at_most(shaft.speed, limit, subject, remedies, of=shaft.id, parts=(shaft.name,))
-        yield Value(f"bearing_life.{shaft.id}", beam.shorter_life)
-    yield from worst_of_each(_grease(design, beam, shaft) for beam, shaft in own if shaft.is_greased)
-    yield from lip_lives(design, design.spec.duty.life_hours, "duty.life_hours")
-    if own:
-        yield Value("bearing.life", 60 * design.spec.duty.speed * set_life(beam.life for beam, _ in own))
-    yield from load_checks(design)
-    for mesh in design.meshes:
-        bending = mesh_bending(design.beams, mesh.number, design.spec.pressure_angle)
-        yield Value(f"shaft_deflection.{mesh.name}", bending.opening)
+        if shaft.is_greased:  # the duty's temperatures are those of the running gearbox, so no warming is added
+            parts = (shaft.name,)
+            greases.append(grease_life(design, GREASE_LIFE, parts, beam.bearings(), shaft.speed, *wanted, shaft.grease))
+    yield from worst_of_each(greases)
+    yield from lip_lives(design, *wanted)
+    yield from under_load(design)
     if isinstance(ring := design.shafts[-1], SlewingRing):
         yield from _slewing_bearing(design, ring)
 
 
-def load_checks(design: GearboxDesign) -> Iterator[Check]:
-    """The checks that can limit the torque."""
+def under_load(design: GearboxDesign) -> Iterator[Finding]:
+    """The checks that can limit the torque, with their figures."""
     for beam in design.beams:
         shaft = beam.shaft
         remedies = _stronger(beam)
@@ -94,15 +92,11 @@ def load_checks(design: GearboxDesign) -> Iterator[Check]:
             yield KEY_PRESSURE.at_most(pressure, key.allowed_pressure, subject, remedies, formula=key.formula, **place)
     if lives := {shaft.name: (beam.life, beam) for beam, shaft in on_bearings(design.beams)}:
         weakest = min(lives.values(), key=lambda each: each[0])[1]
-        yield LIFE.at_least(
-            set_life(life for life, _ in lives.values()),
-            design.spec.duty.life_hours,
-            f"The life of all {2 * len(lives)} bearings together",
-            _stronger(weakest) + lowering("duty.speed", "duty.life_hours"),
-            parts=(weakest.shaft.name,),
-            formula=LIFE_FORMULA,
-            inputs={f"the pair of {name}, h": life for name, (life, _) in lives.items()},
-        )
+        inputs = {f"the pair of {name}, h": life for name, (life, _) in lives.items()}
+        hours = set_life(inputs.values())
+        details = Details(parts=(weakest.shaft.name,), formula=LIFE_FORMULA, inputs=inputs)
+        yield Value("bearing.life", 60 * design.spec.duty.speed * hours)
+        yield _life(weakest.shaft, hours, f"all {2 * len(lives)} bearings together", _stronger(weakest), details)
     for mesh, pair in design.spur_stages:
         yield from _bending(design, mesh, pair)
 
@@ -128,13 +122,12 @@ def _stronger(beam: LoadedShaft) -> list[Remedy]:
     return _thicker(beam.shaft) + lowering(*sorted(notable, key=lambda key: -forces[key]))
 
 
-def _grease(design: GearboxDesign, beam: LoadedShaft, shaft: OwnShaft) -> Check:
-    """The duty's temperatures are those of the running gearbox, so no warming is added."""
-    life = design.spec.duty.life_hours, "duty.life_hours"
-    return grease_life(design, GREASE_LIFE, (shaft.name,), beam.bearings(), shaft.speed, *life, shaft.grease)
+def _life(shaft: Shaft, hours: float, bearings: str, stronger: list[Remedy], details: Details) -> Check:
+    remedies = stronger + lowering("duty.speed", "duty.life_hours")
+    return LIFE.at_least(hours, shaft.spec.duty.life_hours, f"The life of {bearings}", remedies, **details)
 
 
-def _bearings(beam: LoadedShaft, shaft: OwnShaft, remedies: list[Remedy]) -> Iterator[Check]:
+def _bearings(beam: LoadedShaft, shaft: OwnShaft, remedies: list[Remedy]) -> Iterator[Finding]:
     bearings = beam.bearings()
     place = Place(of=shaft.id, parts=(shaft.name,))
     inputs = bearing_inputs(bearings, ("first bearing", "second bearing"))
@@ -157,15 +150,10 @@ def _bearings(beam: LoadedShaft, shaft: OwnShaft, remedies: list[Remedy]) -> Ite
             formula=f"the height at which the softest spring gives {LEAST_PRELOAD:g} of the larger radial load",
             **place,
         )
-    yield LIFE.at_least(
-        beam.shorter_life,
-        shaft.spec.duty.life_hours,
-        f"The life of the harder worked bearing of {shaft.name} ({shaft.bearing.name})",
-        remedies + lowering("duty.speed", "duty.life_hours"),
-        formula=LIFE_FORMULA,
-        inputs=inputs | {"speed, r/min": shaft.speed},
-        **place,
-    )
+    hours = shaft.hours(min(bearings.lives))
+    details = Details(formula=LIFE_FORMULA, inputs=inputs | {"speed, r/min": shaft.speed}, **place)
+    yield Value(f"bearing_life.{shaft.id}", hours)
+    yield _life(shaft, hours, f"the harder worked bearing of {shaft.name} ({shaft.bearing.name})", remedies, details)
 
 
 def _slewing_bearing(design: GearboxDesign, ring: SlewingRing) -> Iterator[Finding]:
@@ -175,8 +163,8 @@ def _slewing_bearing(design: GearboxDesign, ring: SlewingRing) -> Iterator[Findi
     tilting = 1000 * duty.moment / ring.bearing.ball_circle
     inputs = {"axial load Fa, N": duty.axial_load, "radial load Fr, N": radial}
     inputs["moment over the balls' circle M / D, N"] = tilting
-    remedies = changing(f"{pair.key}slewing_bearing")
     parts = (OUTER_RING, ring.gear)
+    remedies = changing(f"{pair.key}slewing_bearing")
     remedies += lowering(*(f"duty.{key}" for key in ("moment", "axial_load", "radial_load") if getattr(duty, key)))
     shock = peak_force(1000 * duty.axial_load / 9.81, duty.shock, 0.0)  # the axial load is taken for a weight
     yield STATIC_LOAD.at_most(
@@ -192,11 +180,9 @@ def _slewing_bearing(design: GearboxDesign, ring: SlewingRing) -> Iterator[Findi
     hours = ring.hours(rating_life(ring.bearing.dynamic_rating, duty.axial_load + 2 * tilting + 0.75 * radial))
     yield Value(f"bearing_life.{ring.id}", hours)
     yield Value("bearing.life", 60 * duty.speed * hours)
-    subject = f"The life of the slewing bearing {ring.bearing.name}"
-    longer = remedies + lowering("duty.speed", "duty.life_hours")
-    formula = "(C / (Fa + 2 M / D + 0.75 Fr))^3 million turns"
+    details = Details(parts=parts, formula="(C / (Fa + 2 M / D + 0.75 Fr))^3 million turns", inputs=inputs)
     for of in (ring.id, ""):  # it is also the whole set of bearings
-        yield LIFE.at_least(hours, duty.life_hours, subject, longer, of=of, parts=parts, formula=formula, inputs=inputs)
+        yield _life(ring, hours, f"the slewing bearing {ring.bearing.name}", remedies, details | {"of": of})
     yield BOLT_LOAD.at_most(
         (4000 * duty.moment / ring.bearing.inner_bolt_circle + duty.axial_load) / ring.bearing.bolts,
         BOLT_SHARE * ring_bolt(ring).preload,
@@ -207,11 +193,12 @@ def _slewing_bearing(design: GearboxDesign, ring: SlewingRing) -> Iterator[Findi
     )
 
 
-def _bending(design: GearboxDesign, mesh: Mesh, pair: Pair) -> Iterator[Check]:
+def _bending(design: GearboxDesign, mesh: Mesh, pair: Pair) -> Iterator[Finding]:
     beams = [each for each in design.beams if pair in (each.shaft.driven_in, each.shaft.drives_in)]
     bending = mesh_bending(beams, mesh.number, design.spec.pressure_angle)
     remedies = [remedy for each in beams for remedy in _thicker(each.shaft)] + lowering("torque")
     inputs = {"by its drive, along the line of action, um": bending.driven, "by other forces, um": bending.others}
+    yield Value(f"shaft_deflection.{mesh.name}", bending.opening)
     yield DEFLECTION.at_most(
         micrometres(bending.opening),
         micrometres(MOST_DEFLECTION * pair.module),

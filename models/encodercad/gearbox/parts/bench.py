@@ -1,5 +1,6 @@
 """What every part of a gearbox is added to, with the step that fits it; and the small parts that are bought."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -59,6 +60,18 @@ class Bench(Plates):
     def say(self, text: str) -> None:
         """Work that adds no part goes with the step before it."""
         self.steps[-1] = replace(self.steps[-1], text=f"{self.steps[-1].text} {text}".strip())
+
+    def add_screws(self, stem: str, joint: ScrewJoint, host: str, holes: str, module: str = HOUSING) -> list[str]:
+        """Adds a screw to each thread of `host` that is called `holes`. Returns their names."""
+        frame = self.builder.instances[host].placement
+        threads = (hole for hole in self.builder.part(host).holes if hole.name == holes)
+        names = []
+        for number, hole in enumerate(threads, 1):
+            names.append(f"{stem}_{number}")
+            x, y, z = frame.apply(*hole.centre, hole.mouth + math.copysign(joint.grip, hole.mouth - hole.end))
+            axis: Way = "up" if z > frame.apply(*hole.centre, hole.end)[2] else "down"
+            self.builder.screw(names[-1], joint, module, Placement(x, y, round(z, 6), axis=axis), host, hole)
+        return names
 
     def add_turning(self, name: str, part: Part, shaft: Shaft, z: float = 0.0) -> None:
         self.builder.place(name, part, TRAIN, self.at(shaft.centre, z, shaft.angle), shaft.rotor)

@@ -1,7 +1,7 @@
 """A bought motor or reducer with the pinion on its shaft, and the adapter for a reducer behind the output."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from encodercad import catalog
@@ -66,22 +66,19 @@ def _joint(plates: Plates, shaft: DriveShaft) -> ScrewJoint:
     return SeatedJoint(screw, grip, shaft.drive.body, seats=((head_area(screw, plates.rules), housing),))
 
 
-def drive_holes(plates: Plates, shaft: DriveShaft, pilot: Hole, z: Callable[[float], float]) -> list[Hole]:
-    """For a drive's pilot and screws. `pilot` gives their place, and `z` the height of a depth."""
+def drive_holes(plates: Plates, shaft: DriveShaft, pilot: Hole) -> list[Hole]:
+    """For a drive's pilot and screws, by their depths. `pilot` gives their place."""
     drive = shaft.drive
-    depth = plates.drive_depth(shaft)
-    inner = z(0.0)
-    seat = z(depth - _joint(plates, shaft).grip)
-    face = z(depth)
-    diameter = plates.rules.hole(drive.pilot_diameter)
-    head = counterbore(drive.screw, plates.rules)
-    holes = [replace(pilot, diameter=diameter, mouth=face, end=inner, fit=plates.rules.fit(PILOT_HOLE_FIT))]
+    rules = plates.rules
+    face = plates.drive_depth(shaft)
+    seat = face - _joint(plates, shaft).grip
+    holes = [replace(pilot, diameter=rules.hole(drive.pilot_diameter), mouth=face, fit=rules.fit(PILOT_HOLE_FIT))]
     for site in drive_screws(drive, pilot.centre, 0.0 if shaft.sleeve else shaft.angle):
         if drive.thread_depth:
-            holes.append(Hole(drive.name, site, plates.rules.hole(drive.screw.clearance_hole), seat, face))
-            holes.append(Hole(f"head of a screw of {drive.name}", site, head, inner, seat, "flat"))
+            head = Hole(f"head of a screw of {drive.name}", site, counterbore(drive.screw, rules), 0.0, seat, "flat")
+            holes += [Hole(drive.name, site, rules.hole(drive.screw.clearance_hole), seat, face), head]
         else:
-            holes.append(tapped_through(drive.name, drive.screw, site, face, inner))
+            holes.append(tapped_through(drive.name, drive.screw, site, face, 0.0))
     return holes
 
 
@@ -91,27 +88,20 @@ def add_drive(bench: Bench, shaft: DriveShaft, host: str, whole: AssemblySequenc
     joint = _joint(bench, shaft)
     face = bench.face("lower", bench.drive_depth(shaft))
     bench.builder.place(drive.name, _drive_part(bench, shaft, face), DRIVE, bench.at(shaft.centre, face, shaft.angle))
-    holder = bench.builder.instances[drive.name if drive.thread_depth else host]
-    names: list[str] = []
-    for hole in (each for each in holder.part.holes if each.thread and each.name == drive.name):
-        names.append(f"screw_{drive.name}{'_lower' if drive.reducers else ''}_{len(names) + 1}")
-        x, y, z = holder.placement.apply(*hole.centre, hole.mouth)
-        head = Placement(x, y, round(z + joint.grip, 6))
-        if not drive.thread_depth:
-            head = Placement(x, y, round(z - joint.grip, 6), axis="down")
-        bench.builder.screw(names[-1], joint, DRIVE, head, holder.name, hole)
+    stem = f"screw_{drive.name}{'_lower' if drive.reducers else ''}"
+    screws = bench.add_screws(stem, joint, drive.name if drive.thread_depth else host, drive.name, DRIVE)
     whole.add(f"Push the pilot of {drive.name} into {host}.", drive.name, direction="up")
-    whole.add(f"Screw it fast: {bench.tightened(joint)}.", *names, direction="down" if drive.thread_depth else "up")
+    whole.add(f"Screw it fast: {bench.tightened(joint)}.", *screws, direction="down" if drive.thread_depth else "up")
 
 
 def _drive_part(plates: Plates, shaft: DriveShaft, face: float) -> Part:
     """Z = 0 is its face. It is drawn in one piece with its shaft, whose flat is on +X."""
     drive = shaft.drive
-    screw = shaft.drive.screw
-    depth = shaft.drive.thread_depth
+    screw = drive.screw
+    depth = drive.thread_depth
     length = round(plates.drive_tip(shaft) - face, 6)
-    bodies: list[Body] = [tube(0, drive.pilot_diameter, 0.0, drive.pilot_height)]
-    bodies.append(tube(0, shaft.diameter, drive.pilot_height, length))
+    pilot = tube(0, drive.pilot_diameter, 0.0, drive.pilot_height)
+    bodies: list[Body] = [pilot, tube(0, shaft.diameter, drive.pilot_height, length)]
     hole = Hole("screw", (0.0, 0.0), screw.clearance_hole, 0.0, -FLANGE_THICKNESS)
     if depth:
         thread = Thread(screw.name, screw.diameter, depth)
@@ -143,12 +133,12 @@ def _drive_part(plates: Plates, shaft: DriveShaft, face: float) -> Part:
         bodies.append(tube(0, body, -drive.length, -FLANGE_THICKNESS))
     motor = plates.spec.motor
     assert motor
-    loss = RATED_RISE * motor.cooling
     designation = (
         f"{f'Stepper motor {motor.frame}' if motor.frame else 'Motor'}: pilot {drive.pilot_diameter:g}, holes "
         f"{spacing:g} apart, shaft {end}; body {drive.length:g} long"
     )
     if plates.spec.has_rods:  # a weaker one needs more of its current, and would run warmer than plastic is rated for
+        loss = RATED_RISE * motor.cooling
         designation += f", holding at least {motor.constant * loss**0.5:.2g} N.m with about {loss:.0f} W in its coils"
     return Part("motor", "Motor", Shape(tuple(bodies), tuple(cuts)), shaft.material, designation)
 

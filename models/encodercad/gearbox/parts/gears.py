@@ -1,7 +1,8 @@
-"""A gear's teeth with their hub, and the loose half of a split gear. Each is drawn at its height between the plates."""
+"""A gear's teeth with their hub, the loose half of a split gear, and the meshes. Gears are drawn at their heights."""
 
+import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from encodercad import catalog
@@ -13,11 +14,12 @@ from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, Shaft, length_tolerance
 from encodercad.gearbox.stages import Pair
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Body, Hole, Placement, Shape, Teeth
+from encodercad.mechanics.chains import Chain, Link
 from encodercad.model.bought_parts import file_stem, retaining_ring_part, ring_lug_diameter
 from encodercad.model.callouts import Distance, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.gear_datums import with_gear_datums
-from encodercad.model.joints import PlainBearing, RingSeat, Sliding, ThrustFace, Toothing, fit_clearance
+from encodercad.model.joints import Mesh, PlainBearing, RingSeat, Sliding, ThrustFace, Toothing, fit_clearance
 from encodercad.model.keyways import Span
 from encodercad.model.process_rules import chamfer, round_down, round_up
 from encodercad.model.screws import ScrewJoint
@@ -139,13 +141,11 @@ def add_loose_halves(bench: Bench, shaft: Shaft, name: str, whole: AssemblySeque
     """Completes the gear `name`, if it is split. It is part of `whole`, and pressed on with up to this interference."""
     for pair, side in shaft.sides:
         if pair.split_side == side and shaft.gear_of(side) == name:
-            split = bench.splits[pair]
-            swelling = interference * shaft.gear_bore / split.ring.nominal  # Lame, for one material
-            _add_loose_half(bench, shaft, split, swelling)
-            _add_springs(bench, shaft, split, whole)
+            _add_loose_half(bench, shaft, bench.splits[pair], interference)
+            _add_springs(bench, shaft, bench.splits[pair], whole)
 
 
-def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, swelling: float) -> None:
+def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, interference: float) -> None:
     pair = split.pair
     rules = bench.rules
     hub = split.ring.nominal
@@ -153,14 +153,14 @@ def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, swelling: float) -
     fixed = shaft.gear_of(split.side)
     loose = f"loose_half_{pair.number}"
     retainer = f"retainer_{pair.number}"
+    swelling = interference * shaft.gear_bore / hub  # Lame, for one material
     needed = LEAST_CLEARANCE * hub + swelling
     fit = next((fit for fit in LOOSE_FITS if fit_clearance(hub, fit, HUB_FIT)[0] >= needed), LOOSE_FITS[-1])
     least, most = (rules.process.fit_clearance,) * 2 if rules.process.printed else fit_clearance(hub, fit, HUB_FIT)
     oversize = 0.0 if rules.process.printed else round_up(max(0.0, needed - least), 0.05)
     bottom, top = halves.span(0.0, pair.face)
-    toothing = bench.toothing(pair, split.side)
-    accuracy = replace(toothing.accuracy, runout=pair.own_runouts[split.side])
-    toothing = replace(toothing, teeth=replace(toothing.teeth, bottom=bottom, top=top), accuracy=accuracy)
+    toothing = _as_drawn(bench, shaft, pair, split.side)
+    toothing = replace(toothing, teeth=replace(toothing.teeth, bottom=bottom, top=top), reported_as="")
     part = Part(
         loose,
         f"Loose half {toothing.form.teeth}",
@@ -223,15 +223,38 @@ def _add_springs(bench: Bench, shaft: Shaft, split: Split, whole: AssemblySequen
 def _spring_part(split: Split) -> Part:
     """A spring, drawn as the tube that it fills and centred on z = 0."""
     springs = split.springs
-    spring = split.springs.spring
+    spring = springs.spring
     kind, ends = ("Tension", "over its hooks") if spring.in_tension else ("Compression", "with closed ends")
     designation = (
         f"{kind} spring{' DIN 2098' if springs.stock else ''}: wire {spring.wire:g}, outside {spring.diameter:g} "
-        f"+/-{2 * COIL_ERROR:g}, "
-        f"{spring.coils:g} active coils, free length {spring.free_length:.3g} +/-{length_error(spring.length):g} "
-        f"{ends}, {spring.rate:.3g} N/mm"
+        f"+/-{2 * COIL_ERROR:g}, {spring.coils:g} active coils, free length {spring.free_length:.3g} "
+        f"+/-{length_error(spring.length):g} {ends}, {spring.rate:.3g} N/mm"
     )
     half = round(springs.drawn_length / 2, 6)
     body = tube(spring.diameter - 2 * spring.wire, spring.diameter, -half, half)
     part = bought(f"spring_{split.pair.number}", f"{kind} spring", designation, body, material="spring-steel")
     return replace(part, key=(f"{split.pair.key}spring_torque",), unlisted=not springs.stock)
+
+
+def meshes_of(bench: Bench) -> Iterator[Mesh]:
+    stages = bench.train.stages
+    for pair, shafts in zip(bench.pairs, itertools.pairwise(bench.shafts), strict=True):
+        plan = bench.train.plans[pair]
+        loose = f"loose_half_{pair.number}"
+        holes = (bench.builder.part(bench.housing(each.held_by[0])).offset(each.hole_name) for each in shafts)
+        links = Link("as drawn", plan.centre_distance.nominal, 0.0, 0.0), *holes, *plan.centre_distance.links[1:]
+        own = "profile_shift", "sector", *(name for name in ("face_width", "grade") if getattr(pair.stage, name))
+        yield Mesh(
+            pair.number,
+            (shafts[0].gear_of(0), shafts[1].gear_of(1)),
+            (bench.toothing(pair, 0), bench.toothing(pair, 1)),
+            Chain(plan.centre_distance.id, links),
+            plan.budget,
+            pair.pinion_torque(stages.force(pair) + bench.spring_force(pair)),  # a fixed half carries the springs too
+            "",
+            loose=None if pair.split_side is None else (pair.split_side, loose, bench.builder.part(loose).toothings[0]),
+            own_keys=(pair.module_key, *(pair.key + name for name in own)) if pair.key else (),
+            teeth_keys=pair.teeth_keys,
+            face_width=pair.face,
+            life_factors=(stages.life_factors(pair, 0), stages.life_factors(pair, 1)),
+        )

@@ -11,10 +11,9 @@ from encodercad.catalog import SlewingBearing
 from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.layout.sites import clamp_sites
-from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, HOUSING, TRAIN, Bench
+from encodercad.gearbox.parts.bench import HOUSING, TRAIN, Bench
 from encodercad.gearbox.parts.drives import add_pinion
-from encodercad.gearbox.parts.plates import placed_hole
-from encodercad.gearbox.parts.sleeves import add_sleeve, say_how_to_set, sleeve_holes
+from encodercad.gearbox.parts.seats import add_sleeves, plate_holes, say_how_to_set
 from encodercad.gearbox.shafts.choice import REGISTER_FITS, SlewingRing
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.shaft import Sleeve
@@ -35,6 +34,8 @@ PINION_GAP = 1.0
 """Along Z, between the pinion and both the base and the antenna's foot."""
 BASE_RIM = 20.0
 """Of the base, between the cable bore and the clamps."""
+BASE_ROUGHNESS = 3.2
+"""Ra in um, of both its faces."""
 SEAT_FLATNESS = 0.15e-3
 """As a share of the balls' circle: about what makers allow under a four-point bearing."""
 LEAST_FREE_PLAY = 0.02
@@ -103,16 +104,12 @@ def assemble_pedestal(bench: Bench, ring: SlewingRing) -> AssemblySequence:
     assert pinion.sleeve
     bench.builder.place(base, _base_part(bench, pinion, pinion.sleeve, ring), HOUSING, bench.at())
     _add_rings(bench, ring)
-    bolts: list[str] = []
-    for hole in (each for each in bench.builder.part(base).holes if each.name == "outer ring"):
-        bolts.append(f"screw_{OUTER_RING}_{len(bolts) + 1}")
-        bench.builder.screw(bolts[-1], joint, HOUSING, bench.at(hole.centre, joint.grip - RECESS_DEPTH), base, hole)
-
+    bolts = bench.add_screws(f"screw_{OUTER_RING}", joint, base, "outer ring")
     whole = bench.start(base)
     text = f"Stand the base on trestles.{bench.hoist(base)} Lower the slewing bearing into its recess."
     whole.add(text + bench.hoist(OUTER_RING, ring.gear), OUTER_RING, ring.gear)
     whole.add(f"Tighten its bolts dry and crosswise in three passes, to {joint.torque:g} N.m.", *bolts)
-    add_sleeve(bench, pinion, pinion.sleeve, "lower", whole)
+    add_sleeves(bench, "lower", whole)
     add_pinion(bench, pinion, whole)
     bench.say(f"Brush the teeth with {bench.grease}. Grease the raceway as its maker asks.")
     say_how_to_set(bench)
@@ -134,10 +131,10 @@ def _base_part(plates: Plates, pinion: DriveShaft, sleeve: Sleeve, ring: Slewing
     bolt = ring.bearing.bolt
     nearest = math.hypot(*pinion.hole_centre) - sleeve.clamp_radius - sleeve.clamp_room
     cable_bore = round_down(2 * (nearest - BASE_RIM), 10)
-    recess, seat = (replace(placed_hole(plates, each, "lower"), end=-RECESS_DEPTH) for each in (ring, pinion))
-    holes = [replace(recess, diameter=ring.bearing.outside_diameter, mouth=0.0, bottom="flat", fit=REGISTER_FITS[0])]
+    recess = Hole(ring.hole_name, ring.centre, ring.bearing.outside_diameter, 0.0, -RECESS_DEPTH, "flat")
+    holes = [replace(recess, fit=REGISTER_FITS[0], position_tolerance=ring.position_tolerance)]
     holes += [Hole("cables", (0.0, 0.0), cable_bore, -RECESS_DEPTH, bottom)] if cable_bore > 0 else []
-    holes += sleeve_holes(plates, pinion, seat, clamp_sites(pinion, sleeve, []))
+    holes += plate_holes(plates, pinion, "lower", clamp_sites(pinion, sleeve, []), RECESS_DEPTH)
     sites = _bolt_sites(ring.bearing.outer_bolt_circle, ring.bearing.bolts)
     holes += [tapped_through("outer ring", bolt, site, -RECESS_DEPTH, bottom) for site in sites]
     circle = round_up(ring.bearing.outside_diameter + 1.5 * bolt.head_diameter, 10)
@@ -151,15 +148,12 @@ def _base_part(plates: Plates, pinion: DriveShaft, sleeve: Sleeve, ring: Slewing
         notes=("Cut it from plate, and relieve its stress before machining.",),
         key=("housing.material",),
         finish="Painted, but for the faces and bores that carry a part",
-        faces=(
-            Face("ring's seat", -RECESS_DEPTH, FACE_ROUGHNESS * 2),
-            Face("mounting face", bottom, FACE_ROUGHNESS * 2),
-        ),
+        faces=(Face("ring's seat", -RECESS_DEPTH, BASE_ROUGHNESS), Face("mounting face", bottom, BASE_ROUGHNESS)),
         datums=(Datum("A", "ring's seat"), Datum("B", recess.name)),
         geometric_tolerances=(
             GeometricTolerance("flatness", "ring's seat", flatness),
             GeometricTolerance("parallelism", "mounting face", flatness, ("A",)),
-            GeometricTolerance("position", seat.name, 2 * recess.position_tolerance, ("A", "B")),
+            GeometricTolerance("position", pinion.hole_name, 2 * ring.position_tolerance, ("A", "B")),
         ),
     )
 
@@ -167,7 +161,7 @@ def _base_part(plates: Plates, pinion: DriveShaft, sleeve: Sleeve, ring: Slewing
 def _add_rings(bench: Bench, ring: SlewingRing) -> None:
     """The outer and the inner ring, which are bought as one. The balls are not drawn."""
     bearing = ring.bearing
-    bolt = ring.bearing.bolt
+    bolt = bearing.bolt
     top = bench.height
     toothing = bench.toothing(bench.pairs[0], 1)
     teeth = toothing.teeth
@@ -179,8 +173,7 @@ def _add_rings(bench: Bench, ring: SlewingRing) -> None:
         f"edges broken by 1 at most; inner ring tapped {bearing.bolts} x {bolt.name}, {thread:g} deep from the top; "
         f"{form.teeth} internal teeth, cut to order: module {form.module:g}, shift {form.profile_shift:g}, tips "
         f"{2 * form.tip_radius:.2f}, grade {toothing.grade}, runout {toothing.accuracy.runout:g} with its "
-        "innermost tooth marked, "
-        f"teeth thinned by {toothing.least_thinning:.3f} to {toothing.most_thinning:.3f}"
+        f"innermost tooth marked, teeth thinned by {toothing.least_thinning:.3f} to {toothing.most_thinning:.3f}"
     )
     ends = top - bearing.ring_offset, -RECESS_DEPTH
     sites = _bolt_sites(bearing.outer_bolt_circle, bearing.bolts)

@@ -3,38 +3,45 @@
 The outer face of the upper plate is the mounting face. Any sleeves stand proud of it.
 """
 
-import functools
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from encodercad.gearbox.layout.folding import is_free
 from encodercad.gearbox.layout.plates import LEAST_MOUNTING, Plates, pack_of, seat_depth
 from encodercad.gearbox.layout.sites import Box, Sites, port_screw
-from encodercad.gearbox.parts.bearings import add_bearings, add_seal, close_cartridge, seat_holes, shim_name
 from encodercad.gearbox.parts.bench import (
     FACE_ROUGHNESS,
-    FROM_INSIDE,
     FROM_OUTSIDE,
     HOUSING,
     HOUSING_KEY,
     Bench,
     set_screw_part,
 )
-from encodercad.gearbox.parts.drives import add_drive, add_pinion, drive_holes
-from encodercad.gearbox.parts.posts import LOCATING, TurnedPosts, posts_of
+from encodercad.gearbox.parts.drives import add_drive, add_pinion
+from encodercad.gearbox.parts.posts import LOCATING, POST_LENGTH, TurnedPosts, posts_of
 from encodercad.gearbox.parts.rotors import add_cut_shaft, add_rod
-from encodercad.gearbox.parts.sleeves import add_sleeve, say_how_to_set, sleeve_holes
+from encodercad.gearbox.parts.seats import (
+    FLANGE_TO_LEDGE,
+    SHAFT_LENGTH,
+    add_bearings,
+    add_seal,
+    add_sleeves,
+    close_cartridge,
+    plate_holes,
+    say_how_to_set,
+)
 from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.own import CutShaft, Rod
-from encodercad.gearbox.shafts.shaft import OUTWARD, PLATES, Plate, Shaft, length_tolerance
+from encodercad.gearbox.shafts.shaft import PLATES, Plate, length_tolerance
 from encodercad.gearbox.teeth.budgets import conditions_of
 from encodercad.geometry.outlines import moved, rectangle
 from encodercad.geometry.shapes import Hole, Outline, Point, Prism, Shape
+from encodercad.mechanics.chains import Chain, Link
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
-from encodercad.model.design import Part
+from encodercad.model.design import Instance, Part
 from encodercad.model.process_rules import chamfer, round_up
 from encodercad.model.screws import screw_of, tapped_through
 from encodercad.model.sequence import AssemblySequence, as_one_step
@@ -49,13 +56,7 @@ NUT_ROOM = 5
 """In screw diameters: the height that a nut, the end of its screw and a spanner need."""
 
 
-def placed_hole(plates: Plates, shaft: Shaft, plate: Plate) -> Hole:
-    """The name, the centre and the tolerance of a shaft's hole."""
-    ends = plates.face(plate, plates.thickness), plates.face(plate)
-    return Hole(shaft.hole_name, shaft.hole_centre, 0.0, *ends, position_tolerance=shaft.position_tolerance)
-
-
-def seat_length(plates: Plates, shaft: OwnShaft, plate: Plate) -> Distance | None:
+def _seat_length(plates: Plates, shaft: OwnShaft, plate: Plate) -> Distance | None:
     """The length on a plate that sets the height of this shaft's bearing. A flange lies on the inner face itself."""
     if shaft.flange_width(plate) or plate not in shaft.held_by:
         return None
@@ -66,18 +67,11 @@ def seat_length(plates: Plates, shaft: OwnShaft, plate: Plate) -> Distance | Non
 
 
 def _plate_part(plates: Plates, posts: TurnedPosts, plate: Plate) -> Part:
-    z = functools.partial(plates.face, plate)
-    inner, outer = z(0.0), z(plates.thickness)
+    inner, outer = plates.face(plate), plates.face(plate, plates.thickness)
     shafts = [shaft for shaft in plates.shafts if plate in shaft.held_by]
     holes = []
     for shaft in shafts:
-        place = placed_hole(plates, shaft, plate)
-        if shaft.sleeve:
-            holes += sleeve_holes(plates, shaft, place, posts.sites.clamps[shaft.label, plate])
-        elif isinstance(shaft, DriveShaft):
-            holes += drive_holes(plates, shaft, place, z)
-        elif isinstance(shaft, OwnShaft):
-            holes += seat_holes(plates, shaft, plate, place, z)
+        holes += plate_holes(plates, shaft, plate, posts.sites.clamps.get((shaft.label, plate), ()))
     box, corner = _grown(posts.sites, _cover_reach(plates)[1] if plate == "upper" and plates.spec.is_covered else 0.0)
     if plate == "lower":
         holes += [tapped_through("oil port", port_screw(plates), site, outer, inner) for site in posts.sites.ports]
@@ -85,16 +79,14 @@ def _plate_part(plates: Plates, posts: TurnedPosts, plate: Plate) -> Part:
         box, mounting = _mounting(plates, posts, box)
         holes += mounting
         corner = min(corner, 2 * mounting[0].diameter)
-    is_sharp = any(each.bearing.corner_radius < 0.1 and not each.flange_width(plate) for each in plates.own_shafts)
-    sharp = plates.rules.when_cut("Undercut the corners of the bearings' seats.") if is_sharp else ()
     outer_face = "mounting face" if plate == "upper" else "outer face"
     part = Part(
         plates.housing(plate),
         f"{plate.capitalize()} plate",
         Shape((Prism(_rounded(box, corner), *sorted((inner, outer))),), tuple(holes)),
         plates.spec.housing.material,
-        callouts=tuple(dict.fromkeys(filter(None, (seat_length(plates, each, plate) for each in plates.own_shafts)))),
-        notes=("The main axis is that of the output shaft.", *sharp, *_boring_notes(plates)),
+        callouts=tuple(dict.fromkeys(filter(None, (_seat_length(plates, each, plate) for each in plates.own_shafts)))),
+        notes=tuple(_notes(plates, plate)),
         key=HOUSING_KEY,
         faces=(Face("inner face", inner, FACE_ROUGHNESS), Face(outer_face, outer, FACE_ROUGHNESS)),
     )
@@ -110,14 +102,16 @@ def _plate_part(plates: Plates, posts: TurnedPosts, plate: Plate) -> Part:
     return part
 
 
-def _boring_notes(plates: Plates) -> list[str]:
-    names = [shaft.gear for shaft in plates.own_shafts if shaft.is_bored_through]
-    if len(names) < 2:
-        return []
-    return [
-        f"Pin both plates together by their locating sockets, with the inner faces touching. Bore the seats of "
-        f"{', '.join(names)} in one set-up, through the lower plate and on into the upper. Mark the plates as a pair."
-    ]
+def _notes(plates: Plates, plate: Plate) -> Iterator[str]:
+    yield "The main axis is that of the output shaft."
+    if any(each.bearing.corner_radius < 0.1 and not each.flange_width(plate) for each in plates.own_shafts):
+        yield from plates.rules.when_cut("Undercut the corners of the bearings' seats.")
+    if len(names := [shaft.gear for shaft in plates.own_shafts if shaft.is_bored_through]) > 1:
+        yield (
+            "Pin both plates together by their locating sockets, with the inner faces touching. Bore the seats of "
+            f"{', '.join(names)} in one set-up, through the lower plate and on into the upper. "
+            "Mark the plates as a pair."
+        )
 
 
 def _with_datums(part: Part, box: Box, seats: list[str]) -> Part:
@@ -195,8 +189,8 @@ def assemble_plates(bench: Bench) -> AssemblySequence:
         bench.builder.place(bench.housing(plate), _plate_part(bench, posts, plate), HOUSING, bench.at())
     whole, upper = (bench.start(bench.housing(plate)) for plate in PLATES)
     screws = posts.add(bench, whole)
-    _fit_sleeves(bench, "lower", whole)
-    _fit_sleeves(bench, "upper", upper)
+    add_sleeves(bench, "lower", whole)
+    add_sleeves(bench, "upper", upper)
     if isinstance(bench.shafts[0], DriveShaft) and not bench.shafts[0].sleeve:
         add_drive(bench, bench.shafts[0], bench.housing("lower"), whole)
     _lower_shafts(bench, rotors, whole, upper)
@@ -221,18 +215,6 @@ def assemble_plates(bench: Bench) -> AssemblySequence:
     say_how_to_set(bench)
     _close(bench, posts.sites, whole)
     return whole
-
-
-def _fit_sleeves(bench: Bench, plate: Plate, whole: AssemblySequence) -> None:
-    """A shimmed gear starts at the top of its travel, where its mesh is loosest."""
-    for shaft in bench.shafts:
-        if shaft.sleeve and plate in shaft.held_by:
-            add_sleeve(bench, shaft, shaft.sleeve, plate, whole)
-    for shaft in bench.own_shafts:
-        if shaft.travel and (seat := bench.inner_seats(shaft).get(plate)):
-            start = round(pack_of(shaft) - OUTWARD[plate] * shaft.travel, 6)
-            text = f"Stick {start:g} mm of shims to the floor of the seat of {seat.name} with grease."
-            whole.add(text, shim_name(seat), direction=FROM_INSIDE[plate])
 
 
 def _lower_shafts(
@@ -326,3 +308,31 @@ def _close(bench: Bench, sites: Sites, whole: AssemblySequence) -> None:
     if duty.in_oil:
         speed = max(conditions_of(bench.spec, pair).pitch_line_speed for pair in bench.pairs)
         bench.say(f"Ask the oil's maker for a grade for {speed:.2g} m/s at the pitch line and {duty.extremes[1]:g} C.")
+
+
+def chains_of(bench: Bench) -> Iterator[Chain]:
+    """What the bearings and fits add to each centre distance, and the end play of each shaft in two plates."""
+    for pair in bench.pairs:
+        yield Chain(f"bearing_offset.{pair.name}", bench.train.plans[pair].centre_distance.links[1:])
+    for shaft in (each for each in bench.own_shafts if not each.overhung_from):
+        yield Chain(f"end_play.{shaft.gear}", tuple(_end_play(bench, shaft)))
+
+
+def _end_play(bench: Bench, shaft: OwnShaft) -> Iterator[Link]:
+    def links(name: str, instances: Iterable[Instance]) -> list[Link]:
+        return [each.part.link(name) for each in instances if any(size.name == name for size in each.part.callouts)]
+
+    instances = bench.builder.instances.values()
+    yield links(POST_LENGTH, instances)[-1]
+    for plate in PLATES:
+        if length := _seat_length(bench, shaft, plate):
+            yield bench.builder.part(bench.housing(plate)).link(length.name)
+        if shaft.sleeve:
+            ledge = bench.builder.part(f"sleeve_{shaft.label}_{plate}").link(FLANGE_TO_LEDGE)
+            yield ledge if seat_depth(shaft, plate) > bench.thickness else -ledge
+        width = (shaft.flange_width(plate) or shaft.bearing.width) + pack_of(shaft)
+        yield -Link(f"{plate} bearing, and any shims", width, -shaft.precision.width, 0.0)
+    yield from (-link for link in links(SHAFT_LENGTH, (each for each in instances if each.rotor == shaft.rotor)))
+    yield Link("axial play of the bearings", 0.0, 0.0, shaft.bearing.axial_play)
+    least, most = bench.height * min(shaft.strains), bench.height * max(shaft.strains)
+    yield Link("unequal thermal growth", 0.0, least, most, in_service=True)

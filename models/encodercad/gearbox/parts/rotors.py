@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from encodercad.gearbox.layout.loads import SMALLEST_RELIEVED
 from encodercad.gearbox.layout.plates import Plates
-from encodercad.gearbox.parts.bearings import SHAFT_LENGTH, TRACK_HARDNESS
 from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, FROM_OUTSIDE, Bench, bought
 from encodercad.gearbox.parts.gears import add_loose_halves, bored, gaps_in, gear_blank, hub_span, solid_span
+from encodercad.gearbox.parts.seats import SHAFT_LENGTH, TRACK_HARDNESS
 from encodercad.gearbox.shafts.bearings import OwnShaft, shoulder_of
 from encodercad.gearbox.shafts.drives import FLAT_DEPTH
 from encodercad.gearbox.shafts.own import (
