@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 
 from encodercad import catalog
 from encodercad.findings import ObstacleError
-from encodercad.gearbox.layout.folding import NoSquareBendError, place_axes
+from encodercad.gearbox.layout.folding import place_axes
 from encodercad.gearbox.layout.levels import stack_up, unstacked
 from encodercad.gearbox.layout.loads import larger_bearings, loaded_shafts, play_under_load
 from encodercad.gearbox.layout.plates import Plates
@@ -19,12 +20,11 @@ from encodercad.gearbox.parts.gears import meshes_of
 from encodercad.gearbox.parts.pedestal import assemble_pedestal, flatness_of, lay_out_pedestal
 from encodercad.gearbox.parts.plates import assemble_plates, chains_of
 from encodercad.gearbox.parts.posts import posts_of
-from encodercad.gearbox.shafts.choice import SHAFT_SCALES, ShaftPlanner, SlewingRing
-from encodercad.gearbox.shafts.drives import DriveShaft
-from encodercad.gearbox.shafts.own import CutShaft
-from encodercad.gearbox.shafts.shaft import Shaft
+from encodercad.gearbox.shafts.drives import DriveShaft, SlewingRing
+from encodercad.gearbox.shafts.own import CutShaft, Rod
+from encodercad.gearbox.shafts.shaft import SHAFT_SCALES, Shaft, ShaftChoices
 from encodercad.gearbox.spec import GearboxSpec
-from encodercad.gearbox.stages import SERVICE_FACTOR, Stages, Step, ToothSize, plan_stages
+from encodercad.gearbox.stages import SERVICE_FACTOR, Pair, Stages, ToothSize
 from encodercad.gearbox.teeth.budgets import ACROSS_ERROR
 from encodercad.gearbox.teeth.plan import TrainPlan
 from encodercad.geometry.shapes import Placement
@@ -55,68 +55,77 @@ def design_gearbox(
     """
     for scale in SHAFT_SCALES:
         try:
-            stages = plan_stages(spec, sizes or {})
-            runs = _preloaded(ShaftPlanner(replace(stages, torque=assumed or stages.torque), scale), preload)
+            runs = _preloaded(ShaftChoices(Stages(spec, sizes or {}, assumed), scale), preload)
             return _build(runs, "auto" if sizes else spec.least_module)
         except ObstacleError as error:
             obstacle = error.check
     return Design(spec, obstacles=(obstacle,))
 
 
-def _preloaded(planner: ShaftPlanner, preload: bool | None) -> list[Plates]:
+def _preloaded(choices: ShaftChoices, preload: bool | None) -> list[Plates]:
     """The layout with the fewest springs that hold `max_backlash` under load. They go in from the output back.
 
     If none do, it is that with the fewest that hold it at all, with closer limits on the teeth and without load.
     """
 
     def holds(runs: list[Plates]) -> bool:
-        allowance = runs[0].train.limits.allowance
+        allowance = runs[0].train.allowance
         return allowance is None or allowance.spare >= play_under_load(runs)
 
-    layouts = [floating := _sized_for_loads(planner)]
+    layouts = [floating := _sized_for_loads(choices)]
     labels = [shaft.label for plates in floating for shaft in plates.shafts if isinstance(shaft, CutShaft)]
     if preload is False or not labels or (preload is None and holds(floating)):
         return floating
     for first in [0] if preload else reversed(range(len(labels))):
         with suppress(ObstacleError):
-            runs = _sized_for_loads(replace(planner, preloaded=labels[first:]))
+            runs = _sized_for_loads(choices._replace(preloaded=labels[first:]))
             if any(beam.lacks_preload for beam in loaded_shafts(runs)):
                 continue
             if preload or holds(runs):
                 return runs
             layouts.append(runs)
-    allowances = ((runs, runs[0].train.limits.allowance) for runs in layouts)
-    return next((runs for runs, each in allowances if each and each.need <= each.play), floating)
+    return next((runs for runs in layouts if (each := runs[0].train.allowance) and each.need <= each.play), floating)
 
 
-def _sized_for_loads(planner: ShaftPlanner) -> list[Plates]:
+def _sized_for_loads(choices: ShaftChoices) -> list[Plates]:
     """The layout in which each automatic shaft has grown until it carries its loads, or has no room to grow."""
-    runs = _lay_out(planner)
+    runs = _lay_out(choices)
     with suppress(ObstacleError):
-        while larger := larger_bearings(runs).items() - planner.grown.items():
-            planner = replace(planner, grown={**planner.grown, **dict(larger)})
-            runs = _lay_out(planner)
+        while larger := larger_bearings(runs).items() - choices.grown.items():
+            choices = choices._replace(grown={**choices.grown, **dict(larger)})
+            runs = _lay_out(choices)
     return runs
 
 
-def _lay_out(planner: ShaftPlanner, square: bool = True) -> list[Plates]:
-    """The plates of each run of spur stages."""
-    shafts = tuple(planner.plan())
-    drags: dict[Step | None, float] = {each.driven_in: each.drag for run in shafts for each in run}
-    train = TrainPlan(replace(planner.stages, drags=drags), shafts, square)
+def _lay_out(choices: ShaftChoices, square: bool = True) -> list[Plates]:
+    """The plates of each run of spur stages between reducers."""
+    groups = ([each for each in group if isinstance(each, Pair)] for _, group in groupby(choices.stages.all, type))
+    shafts = [[_shaft(choices, run, index) for index in range(len(run) + 1)] for run in groups if run]
+    train = TrainPlan(choices.stages, shafts, square)
     splits = {pair: plan_split(train, pair, pair.split_side) for pair in train.shafts if pair.split_side is not None}
     runs = []
     for plates in (unstacked(train, run, splits) for run in shafts):
         if isinstance(ring := plates.shafts[-1], SlewingRing):
-            return [turn_into_mesh(lay_out_pedestal(plates, ring))]
-        posts = posts_of(plates)
-        try:
-            runs.append(turn_into_mesh(place_axes(stack_up(plates, posts.least_thickness, posts.least_height))))
-        except NoSquareBendError:
-            return _lay_out(planner, square=False)
-    if not planner.span and any(pair.means == "shim" for pair in train.shafts):
-        return _lay_out(replace(planner, span=SPAN_RESERVE * max(each.height for each in runs)))
+            plates = lay_out_pedestal(plates, ring)
+        else:
+            posts = posts_of(plates)
+            plates = stack_up(plates, posts.least_thickness, posts.least_height)
+            if not place_axes(plates):
+                return _lay_out(choices, square=False)
+        turn_into_mesh(plates)
+        runs.append(plates)
+    if not choices.span and any(pair.means == "shim" for pair in train.shafts):
+        return _lay_out(choices._replace(span=SPAN_RESERVE * max(each.height for each in runs)))
     return runs
+
+
+def _shaft(choices: ShaftChoices, run: list[Pair], index: int) -> Shaft:
+    stages = choices.stages
+    if index and (bearing := run[index - 1].stage.slewing_bearing):
+        return SlewingRing(stages, run, bearing)
+    if not index and (stages.spec.motor or run[0] is not stages.all[0]):
+        return DriveShaft(choices, run)
+    return Rod(choices, run, index) if stages.spec.has_rods else CutShaft(choices, run, index)
 
 
 def _build(runs: list[Plates], module: float | str) -> GearboxDesign:
@@ -134,11 +143,11 @@ def _build(runs: list[Plates], module: float | str) -> GearboxDesign:
         last = plates.shafts[-1]
         origin = (0.0, 0.0, plates.thickness)
         if index and isinstance(first, DriveShaft):
-            runs[index] = plates = replace(plates, suffix=f"_{index + 1}")
+            plates.suffix = f"_{index + 1}"
             height = first.drive.length + plates.drive_depth(first)
             origin = adapter.x - first.centre[0], adapter.y - first.centre[1], adapter.z + height
         if any(shaft.is_bored_through for shaft in plates.own_shafts):
-            runs[index] = plates = replace(plates, twist=posts_of(plates).twist)
+            plates.twist = posts_of(plates).twist
         bench = Bench(**vars(plates), builder=builder, steps=steps, origin=origin)
         units.append(assemble_pedestal(bench, last) if isinstance(last, SlewingRing) else assemble_plates(bench))
         if reducers := train.stages.reducers_beside(plates.pairs[-1], 1):
@@ -219,7 +228,7 @@ def _mounting(stages: Stages, output: Shaft) -> Iterator[str]:
         yield f"Mount it with the side load within {ACROSS_ERROR:g} degrees of square to the last line of centres."
     load = stages.load(stages.all[0], 0)
     yield (
-        f"The ratio is {abs(1 / stages.all[-1].turns[1]):.6g}:1. The load needs about {load:.2g} N.m at the input. "
+        f"The ratio is {abs(1 / stages.turns):.6g}:1. The load needs about {load:.2g} N.m at the input. "
         "Starting, churning and the bearings' own drag add to that. Run it in lightly."
     )
     if any(pair.stage.sector for pair in stages.pairs):

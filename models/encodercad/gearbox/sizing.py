@@ -18,7 +18,7 @@ from encodercad.gearbox.design import design_gearbox
 from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stage_spec import COARSEST_MODULE
-from encodercad.gearbox.stages import FACE_MODULES, Pair, Stages, ToothSize, plan_stages
+from encodercad.gearbox.stages import FACE_MODULES, Pair, Stages, ToothSize
 from encodercad.geometry.shapes import Teeth
 from encodercad.model.joints import Toothing
 from encodercad.spec.series import MODULES
@@ -76,7 +76,7 @@ def _lightly_loaded(spec: GearboxSpec) -> Report:
 
 def _candidates(spec: GearboxSpec) -> Iterator[Report]:
     """First the usual teeth, if they may do. Then the smallest that carry the load, and coarser where those fail."""
-    usual = plan_stages(spec, {})
+    usual = Stages(spec, {})
     tried = []
     if all(_carries(usual, pair, evenly=True) for pair in usual.pairs):
         tried.append({pair.number: ToothSize(pair.module, pair.face) for pair in usual.pairs})
@@ -104,7 +104,7 @@ def _smallest_teeth(spec: GearboxSpec, least: Mapping[int, float], coarsest: flo
         modules = (each for each in MODULES if finest <= each <= coarsest)
         for module, face in itertools.product(modules, MOTOR_FACES if spec.motor and number == 1 else FACES):
             sizes[number] = ToothSize(module, round(face * module, 6))
-            stages = plan_stages(spec, sizes)
+            stages = Stages(spec, sizes)
             if _carries(stages, stages.pairs[number - 1], evenly=False):
                 break
     return sizes

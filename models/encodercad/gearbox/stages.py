@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from encodercad.findings import ROUNDING, ObstacleError, Rule
@@ -11,7 +11,6 @@ from encodercad.gearbox.spec import MOST_STAGES, GearboxSpec
 from encodercad.gearbox.stage_spec import LEAST_SHIFT, MOST_SHIFT, Means, Reducer, Stage
 from encodercad.geometry.shapes import Teeth
 from encodercad.mechanics.gears import meshing, ratio_split
-from encodercad.mechanics.gears.accuracy import GearAccuracy
 from encodercad.mechanics.gears.backlash import play_angle
 from encodercad.mechanics.gears.plastic_life import LifeFactors, life_factors
 from encodercad.mechanics.gears.tooth import ToothForm, auto_shift, least_shift
@@ -59,80 +58,48 @@ class ToothSize(NamedTuple):
     face: float
 
 
-@dataclass(frozen=True, eq=False)
 class Step:
-    """What spur stages and reducers have in common."""
+    """What spur stages and reducers have in common. A new one follows the `stages` so far."""
 
     name: str
-    key: str
-    """The prefix of its spec keys, with its dot; empty in a train that was designed for a ratio."""
     turns: tuple[float, float]
     """Of its input and its output, for one of the gearbox's input and with their sign."""
     efficiency: float
+    unbalance = 0.0
+    """The torque in N.m of a sector's own weight. Any side may be up."""
+
+    def __init__(self, stages: "Stages") -> None:
+        self.key = f"stages.{len(stages.all)}." if stages.spec.stages else ""
+        """The prefix of its spec keys, with its dot; empty in a train that was designed for a ratio."""
 
 
-@dataclass(frozen=True, eq=False)
 class BoughtReducer(Step):
-    reducer: Reducer
+    def __init__(self, stages: "Stages", reducer: Reducer) -> None:
+        super().__init__(stages)
+        self.reducer = reducer
+        self.name = f"reducer_{len(stages.reducers) + 1}"
+        self.turns = stages.turns, stages.turns / reducer.ratio
+        self.efficiency = REDUCER_EFFICIENCY
 
 
-@dataclass(frozen=True, eq=False)
 class Pair(Step):
-    """One spur stage."""
+    """One spur stage. `size` is what `module: auto` has chosen for it."""
 
-    number: int
-    stage: Stage
-    forms: Forms
-    face: float
-    grade: int
-    accuracies: tuple[GearAccuracy, GearAccuracy]
-    own_runouts: tuple[float, float]
-    """Of each gear against its own datum. The runouts in `accuracies` are as mounted, if the stage gives them."""
-    means: Means
-    taper: float
-    shares_idler: bool
-    """Whether its driver is the same toothing that the stage before drives. If not, an idler has two toothings."""
-    module_key: str
-    teeth_keys: tuple[str, str]
-
-    @property
-    def module(self) -> float:
-        return self.forms[0].module
-
-    @property
-    def angle(self) -> float:
-        """The pressure angle, in radians."""
-        return math.radians(self.forms[0].pressure_angle)
-
-    @property
-    def distance(self) -> float:
-        """Between its axes, unless measured spans correct it."""
-        return meshing.working_centre_distance(*self.forms)
-
-    @property
-    def centre_tolerance(self) -> float:
-        return max(each.centre_distance for each in self.accuracies)
-
-    @property
-    def runout(self) -> float:
-        """Of both gears together, as mounted."""
-        return sum(each.runout for each in self.accuracies)
-
-    @property
-    def is_set(self) -> bool:
-        return self.means in ("eccentric", "shim")
-
-    @property
-    def larger(self) -> int:
-        """The side of the gear with more teeth: 0 drives."""
-        return int(self.forms[1].teeth >= self.forms[0].teeth)
-
-    @property
-    def split_side(self) -> int | None:
-        """The larger gear is split, unless it is a ring or a sector."""
-        if self.means != "split":
-            return None
-        return 0 if self.stage.internal or self.stage.sector else self.larger
+    def __init__(self, stages: "Stages", stage: Stage, size: ToothSize | None) -> None:
+        super().__init__(stages)
+        self.stage = stage
+        self.number: int = len(stages.pairs) + 1
+        self.name = f"mesh_{self.number}"
+        self.means: Means = stage.means(stages.spec.centre_distance == "adjustable")
+        self.is_set = self.means in ("eccentric", "shim")
+        can_share = self.means in ("none", "eccentric") and not stage.internal
+        self.shares_idler = not stage.driver and can_share and self.means == stages.pairs[-1].means
+        """Whether its driver is the same toothing that the stage before drives. If not, an idler has two toothings."""
+        self.means_key = "centre_distance" if stage.anti_backlash == "none" else f"{self.key}anti_backlash"
+        self.centre_tolerance_key = f"{self.key}centre_tolerance" if self.key else "measured.centre_distance"
+        self._plan_teeth(stages, size)
+        self._plan_accuracy(stages)
+        self._plan_drive(stages)
 
     def side(self, side: int) -> Side:
         return (self.number - 1, 1) if self.shares_idler and not side else (self.number, side)
@@ -146,37 +113,152 @@ class Pair(Step):
         return self.key + name if getattr(self.stage, name) else name
 
     @property
-    def means_key(self) -> str:
-        return "centre_distance" if self.stage.anti_backlash == "none" else f"{self.key}anti_backlash"
-
-    @property
-    def centre_tolerance_key(self) -> str:
-        return f"{self.key}centre_tolerance" if self.key else "measured.centre_distance"
-
-    @property
     def larger_gears(self) -> list[Remedy]:
         """What makes more room between its two axes."""
         return raising(self.module_key, *self.teeth_keys)
 
+    def _plan_teeth(self, stages: "Stages", size: ToothSize | None) -> None:
+        spec = stages.spec
+        stage = self.stage
+        self.module_key = self.key_of("module")
+        self.teeth_keys = (f"{self.key}driver", f"{self.key}driven") if self.key else ("min_teeth", "min_teeth")
+        if stage.driver:
+            module = stage.module or (size.module if size else spec.least_module)
+            driver = ToothForm(module, stage.driver, spec.pressure_angle)
+        else:
+            driver = stages.pairs[-1].forms[1]
+            self.module_key = stages.pairs[-1].module_key
+            self.teeth_keys = stages.pairs[-1].teeth_keys[1], self.teeth_keys[1]
+        driven = ToothForm(driver.module, stage.driven or 0, spec.pressure_angle, internal=stage.internal)
+        self.module = driver.module
+        self.angle = math.radians(spec.pressure_angle)
+        self.larger = int(driven.teeth >= driver.teeth)
+        """The side of the gear with more teeth: 0 drives."""
+        self.split_side = (0 if stage.internal or stage.sector else self.larger) if self.means == "split" else None
+        """The larger gear is split, unless it is a ring or a sector."""
+        automatic_face = size.face if size else FACE_MODULES * self.module
+        self.face = stage.face_width or (automatic_face if spec.face_width == "auto" else spec.face_width)
+        self.taper = self._taper(min(driver.teeth, driven.teeth), spec.pressure_angle) if self.means == "shim" else 0.0
+        self.forms: Forms = self._shifted(driver, driven)
+        if stage.centres:
+            self._shift_to(stage.centres)
+        self.distance = meshing.working_centre_distance(*self.forms)
+        """Between its axes, unless measured spans correct it."""
+        if not meshing.working_pressure_angle(*self.forms, self.distance) > LEAST_WORKING_ANGLE:
+            shifts = " and ".join(f"{form.profile_shift:g}" for form in self.forms)
+            text = f"With shifts of {shifts}, {driver.teeth} and {driven.teeth} teeth cannot mesh."
+            cure = changing(f"{self.key}centres") if stage.centres else setting({f"{self.key}profile_shift": "auto"})
+            raise ObstacleError(PROFILE_SHIFT.found("fail", text, cure))
 
-@dataclass(frozen=True)
+    def _taper(self, teeth: int, pressure_angle: float) -> float:
+        """The cone angle of shimmed teeth, in degrees. A pinion that is shifted against undercut has less to spare."""
+        if self.stage.taper != "auto":
+            return self.stage.taper
+        change = SMALL_PINION_TAPER_SHIFT if least_shift(teeth, pressure_angle) > 0 else TAPER_SHIFT
+        return min(5.0, max(0.2, round_down(math.degrees(math.atan(2 * change * self.module / self.face)), 0.1)))
+
+    def _shifted(self, driver: ToothForm, driven: ToothForm) -> Forms:
+        """Both forms with their profile shifts. An automatic one offsets its mate's, as far as undercut allows."""
+        fall = self.face / 2 * math.tan(math.radians(self.taper)) / self.module  # at the thin end of tapered teeth
+        limits = (min(rule(f.teeth, f.pressure_angle) for rule in (least_shift, auto_shift)) for f in (driver, driven))
+        least = [round_up(each + fall, 1e-4) for each in limits]
+        first, second = (None if each == "auto" else each for each in self.stage.profile_shift)
+        first = first if self.stage.driver else driver.profile_shift
+        if first is None and second is None and not self.larger:
+            second = max(0.0, least[1])
+        if first is None:
+            first = max(-driven.sense * (second or 0.0), least[0]) + 0.0
+        if second is None:
+            second = first if driven.internal else max(0.0 - first, least[1])
+        return replace(driver, profile_shift=first), replace(driven, profile_shift=second)
+
+    def _shift_to(self, centres: float) -> None:
+        """Changes the automatic shifts to give this centre distance."""
+        driver, driven = self.forms
+        total = meshing.shift_sum_for(driver, driven, centres)
+        free = [side for side in (0, 1) if self.stage.profile_shift[side] == "auto" and (side or self.stage.driver)]
+        natural = meshing.working_centre_distance(driver, driven)
+        if not free and math.isclose(natural, centres, abs_tol=0.001):
+            return
+        if total is not None and free:
+            follower = self.larger if len(free) == 2 else free[0]
+            kept = self.forms[1 - follower].profile_shift
+            if len(free) == 2 and not driven.internal:
+                kept = max(kept, min(total / 2, MOST_SHARED_SHIFT))
+            # For a ring the total is its own shift less the pinion's.
+            other = (kept + total if follower else kept - total) if driven.internal else total - kept
+            if LEAST_SHIFT <= other <= MOST_SHIFT:
+                first, second = (kept, other) if follower else (other, kept)
+                self.forms = replace(driver, profile_shift=first), replace(driven, profile_shift=second)
+                return
+        text = (
+            f"With shifts of {driver.profile_shift:.3g} and {driven.profile_shift:.3g}, gears of {driver.teeth} and "
+            f"{driven.teeth} teeth stand {natural:.6g} mm apart, not {centres:g}."
+        )
+        remedies = changing(f"{self.key}driven") if free else setting({f"{self.key}profile_shift": "auto"})
+        remedies += setting({f"{self.key}centres": round(natural, 3)})
+        raise ObstacleError(CENTRES.found("fail", text, remedies, value=centres, limit=natural))
+
+    def _plan_accuracy(self, stages: "Stages") -> None:
+        stage = self.stage
+        self.grade = stages.rules.grade(stage.grade or stages.spec.grade)
+        figures = stages.spec.measured.model_dump()
+        if stage.centre_tolerance is not None:
+            figures["centre_distance"] = stage.centre_tolerance
+        accuracies = [stages.rules.accuracy(self.grade, form, self.face, figures) for form in self.forms]
+        if figures["centre_distance"] is None:
+            closest = max(CLOSEST_CENTRES, ADJUSTED_CENTRES * self.module if self.means == "eccentric" else 0.0)
+            accuracies = [replace(each, centre_distance=max(each.centre_distance, closest)) for each in accuracies]
+        self.own_runouts = [each.runout for each in accuracies]
+        """Of each gear against its own datum. The runouts in `accuracies` are as mounted, if the stage gives them."""
+        for side, runout in enumerate(stage.runout or ()):
+            accuracies[side] = replace(accuracies[side], runout=runout)
+            exists = stage.is_measured or (side and stage.slewing_bearing)
+            self.own_runouts[side] = runout if exists else min(runout * OWN_RUNOUT[side], self.own_runouts[side])
+        self.accuracies = accuracies[0], accuracies[1]
+        self.centre_tolerance = max(each.centre_distance for each in accuracies)
+        self.runout = sum(each.runout for each in accuracies)
+        """Of both gears together, as mounted."""
+
+    def _plan_drive(self, stages: "Stages") -> None:
+        spec = stages.spec
+        driver, driven = self.forms
+        self.turns = stages.turns, -meshing.sense(driver, driven) * stages.turns * driver.teeth / driven.teeth
+        lubricated = PLASTIC_FRICTION if spec.material.plastic else METAL_FRICTION
+        friction = DRY_FRICTION if spec.duty.lubrication == "dry" else lubricated
+        sliding = math.pi * sum(form.sense / form.teeth for form in self.forms)  # Ohlendorf, at a contact ratio of 2
+        self.efficiency = 1 - friction * sliding - BEARING_LOSS
+        if self.stage.sector:  # as a wedge out to mid-tooth
+            half_angle = Teeth(driven, 0.0, self.face, sector=self.stage.sector).half_angle
+            radius = (driven.root_radius + driven.tip_radius) / 2
+            moment = 2 / 3 * radius**3 * math.sin(math.radians(half_angle)) * self.face  # of its volume, in mm^4
+            self.unbalance = weight(moment * spec.material.density / 1000) / 1000
+
+
 class Stages:
-    """All stages from input to output, and the torque at the output in N.m."""
+    """All stages from input to output. `sizes` are by the number of the mesh; any other takes those of the spec."""
 
-    spec: GearboxSpec
-    rules: ProcessRules
-    all: tuple[Pair | BoughtReducer, ...]
-    torque: float
-    drags: Mapping[Step | None, float] = field(default_factory=dict)
-    """By stage: the friction in N.m of the driven shaft that does not come from the teeth's force."""
-
-    @property
-    def pairs(self) -> list[Pair]:
-        return [stage for stage in self.all if isinstance(stage, Pair)]
-
-    @property
-    def reducers(self) -> list[BoughtReducer]:
-        return [stage for stage in self.all if isinstance(stage, BoughtReducer)]
+    def __init__(self, spec: GearboxSpec, sizes: Mapping[int, ToothSize], assumed_torque: float = 0.0) -> None:
+        self.spec = spec
+        self.rules = ProcessRules(measured_process(spec.process, spec.coupon))
+        self.all: list[Pair | BoughtReducer] = []
+        self.pairs: list[Pair] = []
+        self.reducers: list[BoughtReducer] = []
+        self.turns = 1.0
+        """Of the output, for one of the input and with its sign."""
+        for stage in spec.stages or _designed_stages(spec):
+            if stage.reducer:
+                self.reducers.append(BoughtReducer(self, stage.reducer))
+            else:
+                self.pairs.append(Pair(self, stage, sizes.get(len(self.pairs) + 1)))
+            self.all.append(self.reducers[-1] if stage.reducer else self.pairs[-1])
+            self.turns = self.all[-1].turns[1]
+        moduli = (each.face * each.module * each.forms[1].pitch_radius * self.ratio_after(each) for each in self.pairs)
+        light = float(f"{LIGHT_LOAD * spec.material.bending_limit * min(moduli) / 1000:.2g}")
+        self.torque = assumed_torque or (light if spec.torque == "auto" else max(spec.torque, LEAST_TORQUE))
+        """At the output, in N.m."""
+        self.drags: Mapping[Step, float] = {}
+        """By stage: the friction in N.m of the driven shaft that does not come from the teeth's force."""
 
     def reducers_beside(self, pair: Pair, way: int) -> list[BoughtReducer]:
         """The reducers in a row before a pair (`way` -1) or after it (1), the nearest first."""
@@ -185,27 +267,17 @@ class Stages:
         return [stage for stage in row if isinstance(stage, BoughtReducer)]
 
     def ratio_after(self, stage: Step) -> float:
-        return abs(stage.turns[1] / self.all[-1].turns[1])
+        return abs(stage.turns[1] / self.turns)
 
     def weight(self, pair: Pair) -> float:
         """The degrees at the output for each mm of play in this mesh."""
-        return play_angle(1.0, pair.forms[1]) / abs(self.ratio_after(pair))
-
-    def unbalance(self, stage: Step) -> float:
-        """The torque in N.m of a sector's own weight, as a wedge out to mid-tooth. Any side may be up."""
-        if not isinstance(stage, Pair) or not stage.stage.sector:
-            return 0.0
-        form = stage.forms[1]
-        half_angle = Teeth(form, 0.0, stage.face, sector=stage.stage.sector).half_angle
-        radius = (form.root_radius + form.tip_radius) / 2
-        moment = 2 / 3 * radius**3 * math.sin(math.radians(half_angle)) * stage.face  # of its volume, in mm^4
-        return weight(moment * self.spec.material.density / 1000) / 1000
+        return play_angle(1.0, pair.forms[1]) / self.ratio_after(pair)
 
     def load(self, stage: Step, side: int) -> float:
         """The torque in N.m that goes into a stage (`side` 0) or comes out of it, with later friction and unbalance."""
-        power = self.torque * abs(self.all[-1].turns[1])
+        power = self.torque * abs(self.turns)
         for each in reversed(self.all):
-            power += (self.drags.get(each, 0.0) + self.unbalance(each)) * abs(each.turns[1])
+            power += (self.drags.get(each, 0.0) + each.unbalance) * abs(each.turns[1])
             if each is stage:
                 break
             power /= each.efficiency
@@ -222,7 +294,7 @@ class Stages:
     def cycles(self, pair: Pair, side: int) -> float:
         """How often each tooth of one gear is loaded in its life. An idler's are loaded twice in a turn."""
         meshes = sum(each.side(own) == pair.side(side) for each in self.pairs for own in (0, 1))
-        return 60 * self.spec.duty.life_hours * self.spec.duty.speed * abs(pair.turns[side]) * min(meshes, 2)
+        return 60 * self.spec.duty.life_hours * self.spec.duty.speed * abs(pair.turns[side]) * meshes
 
     def life_factors(self, pair: Pair, side: int) -> LifeFactors:
         """Plastic teeth are rated for their life and their temperature, and metal ones for any life."""
@@ -247,144 +319,6 @@ def ideal_ratios(spec: GearboxSpec) -> tuple[float, ...]:
     return ratios
 
 
-def plan_stages(spec: GearboxSpec, sizes: Mapping[int, ToothSize]) -> Stages:
-    """`sizes` are by the number of the mesh. A mesh that has none there takes those of the spec."""
-    given = spec.stages
-    if given is None:
-        counts = ratio_split.whole_teeth(ideal_ratios(spec), spec.min_teeth, spec.ratio_tolerance)
-        given = tuple(Stage.model_construct(driver=driver, driven=driven) for driver, driven in counts)
-    stages = Stages(spec, ProcessRules(measured_process(spec.process, spec.coupon)), (), 0.0)
-    for index, stage in enumerate(given):
-        key = f"stages.{index}." if spec.stages else ""
-        turns = stages.all[-1].turns[1] if index else 1.0
-        step: Pair | BoughtReducer
-        if stage.reducer:
-            name = f"reducer_{len(stages.reducers) + 1}"
-            step = BoughtReducer(name, key, (turns, turns / stage.reducer.ratio), REDUCER_EFFICIENCY, stage.reducer)
-        else:
-            step = _next_pair(stages, stage, key, turns, sizes.get(len(stages.pairs) + 1))
-        stages = replace(stages, all=(*stages.all, step))
-    if spec.torque != "auto":
-        return replace(stages, torque=max(spec.torque, LEAST_TORQUE))
-    moduli = (pair.face * pair.module * pair.forms[1].pitch_radius * stages.ratio_after(pair) for pair in stages.pairs)
-    return replace(stages, torque=float(f"{LIGHT_LOAD * spec.material.bending_limit * min(moduli) / 1000:.2g}"))
-
-
-def _next_pair(stages: Stages, stage: Stage, key: str, turns: float, size: ToothSize | None) -> Pair:
-    spec = stages.spec
-    before = stages.pairs
-    means = stage.means(spec.centre_distance == "adjustable")
-    teeth_keys = (f"{key}driver", f"{key}driven") if key else ("min_teeth", "min_teeth")
-    if stage.driver:
-        module = stage.module or (size.module if size else spec.least_module)
-        driver = ToothForm(module, stage.driver, spec.pressure_angle)
-        module_key = f"{key}module" if stage.module else "module"
-    else:
-        driver = before[-1].forms[1]
-        module_key = before[-1].module_key
-        teeth_keys = before[-1].teeth_keys[1], teeth_keys[1]
-    can_share = means in ("none", "eccentric") and not stage.internal
-    driven = ToothForm(driver.module, stage.driven or 0, spec.pressure_angle, internal=stage.internal)
-    automatic_face = size.face if size else FACE_MODULES * driver.module
-    face = stage.face_width or (automatic_face if spec.face_width == "auto" else spec.face_width)
-    taper = _taper(stage, driver, driven, face) if means == "shim" else 0.0
-    forms = _shifted(stage, key, (driver, driven), face / 2 * math.tan(math.radians(taper)) / driver.module)
-
-    grade = stages.rules.grade(stage.grade or spec.grade)
-    figures = spec.measured.model_dump()
-    if stage.centre_tolerance is not None:
-        figures["centre_distance"] = stage.centre_tolerance
-    accuracies = [stages.rules.accuracy(grade, form, face, figures) for form in forms]
-    if figures["centre_distance"] is None:
-        closest = max(CLOSEST_CENTRES, ADJUSTED_CENTRES * driver.module if means == "eccentric" else 0.0)
-        accuracies = [replace(each, centre_distance=max(each.centre_distance, closest)) for each in accuracies]
-    own_runouts = [each.runout for each in accuracies]
-    for side, runout in enumerate(stage.runout or ()):
-        accuracies[side] = replace(accuracies[side], runout=runout)
-        exists_already = stage.is_measured or (side and stage.slewing_bearing)
-        own_runouts[side] = runout if exists_already else min(runout * OWN_RUNOUT[side], own_runouts[side])
-
-    lubricated = PLASTIC_FRICTION if spec.material.plastic else METAL_FRICTION
-    friction = DRY_FRICTION if spec.duty.lubrication == "dry" else lubricated
-    sliding = math.pi * sum(form.sense / form.teeth for form in forms)  # Ohlendorf, at a contact ratio of 2
-    return Pair(
-        name=f"mesh_{len(before) + 1}",
-        key=key,
-        turns=(turns, -meshing.sense(*forms) * turns * driver.teeth / driven.teeth),
-        efficiency=1 - friction * sliding - BEARING_LOSS,
-        number=len(before) + 1,
-        stage=stage,
-        forms=forms,
-        face=face,
-        grade=grade,
-        accuracies=(accuracies[0], accuracies[1]),
-        own_runouts=(own_runouts[0], own_runouts[1]),
-        means=means,
-        taper=taper,
-        shares_idler=not stage.driver and can_share and means == before[-1].means,
-        module_key=module_key,
-        teeth_keys=teeth_keys,
-    )
-
-
-def _taper(stage: Stage, driver: ToothForm, driven: ToothForm, face: float) -> float:
-    """The cone angle of shimmed teeth, in degrees. A pinion that needs a shift against undercut has less to spare."""
-    if stage.taper != "auto":
-        return stage.taper
-    needs_shift = least_shift(min(driver.teeth, driven.teeth), driver.pressure_angle) > 0
-    change = SMALL_PINION_TAPER_SHIFT if needs_shift else TAPER_SHIFT
-    return min(5.0, max(0.2, round_down(math.degrees(math.atan(2 * change * driver.module / face)), 0.1)))
-
-
-def _shifted(stage: Stage, key: str, forms: Forms, fall: float) -> Forms:
-    """Both forms with their profile shifts. Tapered teeth have `fall` less shift at their thin end.
-
-    An automatic shift offsets its mate's, as far as undercut allows.
-    """
-    driver, driven = forms
-    limits = (min(rule(form.teeth, form.pressure_angle) for rule in (least_shift, auto_shift)) for form in forms)
-    least = [round_up(each + fall, 1e-4) for each in limits]
-    first, second = (None if each == "auto" else each for each in stage.profile_shift)
-    first = first if stage.driver else driver.profile_shift
-    if first is None and second is None and driven.teeth < driver.teeth:
-        second = max(0.0, least[1])
-    if first is None:
-        first = max(-driven.sense * (second or 0.0), least[0]) + 0.0
-    if second is None:
-        second = first if driven.internal else max(0.0 - first, least[1])
-    forms = replace(driver, profile_shift=first), replace(driven, profile_shift=second)
-    if stage.centres:
-        forms = _at_centres(stage, key, forms, stage.centres)
-    if not meshing.working_pressure_angle(*forms, meshing.working_centre_distance(*forms)) > LEAST_WORKING_ANGLE:
-        shifts = " and ".join(f"{form.profile_shift:g}" for form in forms)
-        text = f"With shifts of {shifts}, {driver.teeth} and {driven.teeth} teeth cannot mesh."
-        remedies = changing(f"{key}centres") if stage.centres else setting({f"{key}profile_shift": "auto"})
-        raise ObstacleError(PROFILE_SHIFT.found("fail", text, remedies))
-    return forms
-
-
-def _at_centres(stage: Stage, key: str, forms: Forms, centres: float) -> Forms:
-    """The forms with their automatic shifts changed to give this centre distance."""
-    driver, driven = forms
-    total = meshing.shift_sum_for(driver, driven, centres)
-    free = [side for side in (0, 1) if stage.profile_shift[side] == "auto" and (side or stage.driver)]
-    natural = meshing.working_centre_distance(*forms)
-    if not free and math.isclose(natural, centres, abs_tol=0.001):
-        return forms
-    if total is not None and free:
-        follower = int(driven.teeth >= driver.teeth) if len(free) == 2 else free[0]
-        kept = forms[1 - follower].profile_shift
-        if len(free) == 2 and not driven.internal:
-            kept = max(kept, min(total / 2, MOST_SHARED_SHIFT))
-        # For a ring the total is its own shift less the pinion's.
-        other = (kept + total if follower else kept - total) if driven.internal else total - kept
-        if LEAST_SHIFT <= other <= MOST_SHIFT:
-            first, second = (kept, other) if follower else (other, kept)
-            return replace(driver, profile_shift=first), replace(driven, profile_shift=second)
-    text = (
-        f"With shifts of {driver.profile_shift:.3g} and {driven.profile_shift:.3g}, gears of {driver.teeth} and "
-        f"{driven.teeth} teeth stand {natural:.6g} mm apart, not {centres:g}."
-    )
-    remedies = changing(f"{key}driven") if free else setting({f"{key}profile_shift": "auto"})
-    remedies += setting({f"{key}centres": round(natural, 3)})
-    raise ObstacleError(CENTRES.found("fail", text, remedies, value=centres, limit=natural))
+def _designed_stages(spec: GearboxSpec) -> list[Stage]:
+    counts = ratio_split.whole_teeth(ideal_ratios(spec), spec.min_teeth, spec.ratio_tolerance)
+    return [Stage.model_construct(driver=driver, driven=driven) for driver, driven in counts]

@@ -67,8 +67,8 @@ def check_train_backlash(design: GearboxDesign) -> Iterator[Finding]:
     yield Value("backlash.output_min", least)
     yield Value("backlash.output_rss", math.hypot(*worst.values()))
     yield Value("lost_motion.output", sum(worst.values()) + loaded)
-    if design.spec.max_backlash and design.train.limits.allowance:
-        yield from _against_limit(design, design.spec.max_backlash, design.train.limits.allowance, worst)
+    if design.spec.max_backlash and design.train.allowance:
+        yield from _against_limit(design, design.spec.max_backlash, design.train.allowance, worst)
 
 
 def _play(design: GearboxDesign, mesh: Mesh, pair: Pair) -> tuple[float, list[float]]:
@@ -81,7 +81,7 @@ def _play(design: GearboxDesign, mesh: Mesh, pair: Pair) -> tuple[float, list[fl
     conditions = conditions_of(design.spec, pair)
     distance = centre_distance(design, mesh)
     growths = [outgrowth(pair.forms, pair.distance, conditions, *each) for each in conditions.temperatures]
-    unheated = design.train.limits.plans[pair].budget.opening + min(0.0, *growths)
+    unheated = mesh.budget.opening - design.train.give(pair) + min(0.0, *growths)
     wider = design.wider.get(mesh.number, (0.0, 0.0))
     openings = [mesh.budget.opening - design.train.give(pair), *(unheated - growths[at] + wider[at] for at in (0, 1))]
     budgets = [replace(mesh.budget, opening=each) for each in openings]

@@ -13,8 +13,7 @@ from encodercad.gearbox.layout.loads import LoadedShaft, mesh_bending, on_bearin
 from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.parts.pedestal import OUTER_RING, ring_bolt
 from encodercad.gearbox.shafts.bearings import LEAST_PRELOAD, OwnShaft
-from encodercad.gearbox.shafts.choice import SlewingRing
-from encodercad.gearbox.shafts.drives import DriveShaft
+from encodercad.gearbox.shafts.drives import DriveShaft, SlewingRing
 from encodercad.gearbox.shafts.shaft import SEAT_POSITION, Shaft
 from encodercad.gearbox.stages import Pair
 from encodercad.gearbox.teeth.plan import MOST_DEFLECTION

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,10 +27,6 @@ WIDEST_TURNS = (175, 120, 60, 0)
 """A tight coil can leave no room for the axes still to come; the search then starts again with gentler bends."""
 LOWEST_PILOT = 1.5
 """Enough to centre in a bore that has a chamfer."""
-
-
-class NoSquareBendError(Exception):
-    """The train has no room to bend by a right angle at each eccentric."""
 
 
 class _Disc(NamedTuple):
@@ -62,10 +57,9 @@ def compact_chain(links: Sequence[ChainAxis], widest: int) -> list[Point] | None
     """
     axes, headings = np.zeros((1, 1), dtype=complex), np.zeros(1, dtype=int)
     for index, link in enumerate(links[1:]):
-        turns = (
-            np.arange(-widest, widest + 1, TURN_STEP) if link.bend is None else np.unique([link.bend, -link.bend])[::-1]
-        )
-        turns = turns if index else np.arange(0, 46, TURN_STEP)
+        turns = np.arange(-widest, widest + 1, TURN_STEP) if index else np.arange(0, 46, TURN_STEP)
+        if index and link.bend is not None:
+            turns = np.unique([link.bend, -link.bend])[::-1]
         headings = (headings[:, None] + turns).ravel()
         axes = np.repeat(axes, len(turns), axis=0)
         axes = np.column_stack([axes, axes[:, -1] + link.length * np.exp(1j * np.radians(headings))])
@@ -82,12 +76,12 @@ def compact_chain(links: Sequence[ChainAxis], widest: int) -> list[Point] | None
     return [(round(axis.real, 10) + 0.0, round(axis.imag, 10) + 0.0) for axis in (axes[0] - axes[0, -1]).tolist()]
 
 
-def place_axes(plates: Plates) -> Plates:
-    """The plates with their axes folded into a small rectangle. It may raise `NoSquareBendError`."""
+def place_axes(plates: Plates) -> bool:
+    """Folds the train into a small rectangle. False if it has no room to bend by a right angle at each eccentric."""
     discs = [_discs(plates, shaft) for shaft in plates.shafts]
-    # A drive's body lies outside the plates, and needs no room on them.
-    extents = [max(disc.radius for disc in each if disc.top > -plates.thickness) for each in discs]
-    links = [ChainAxis(extents[0])]
+    for shaft, own in zip(plates.shafts, discs, strict=True):  # a drive's body needs no room on the plates
+        shaft.extent = max(disc.radius for disc in own if disc.top > -plates.thickness)
+    links = [ChainAxis(plates.shafts[0].extent)]
     for index, (pair, driver) in enumerate(zip(plates.pairs, plates.shafts, strict=False), 1):
         length = plates.train.distance(pair)
         if (needed := _apart(discs[index - 1], discs[index], plates.rules.process.least_clearance)) > length:
@@ -100,18 +94,20 @@ def place_axes(plates: Plates) -> Plates:
             raise ObstacleError(AXIS_ROOM.found("fail", text, remedies, value=length, limit=needed, parts=parts))
         bend = 0 if driver.is_in_line else 90 if index > 1 and driver.eccentric.turn and plates.train.square else None
         separations = tuple(_apart(discs[index], other, plates.gap) for other in discs[: index - 1])
-        links.append(ChainAxis(extents[index], length, bend, separations))
+        links.append(ChainAxis(plates.shafts[index].extent, length, bend, separations))
     centres = next(filter(None, (compact_chain(links, widest) for widest in WIDEST_TURNS)), None)
     if centres is None and any(link.bend for link in links):
-        raise NoSquareBendError
+        return False
     if centres is None:
         remedies = raising(*(each.teeth_keys[1 - each.larger] for each in plates.pairs))
         text = "However the train is bent, a gear meets a part of another axis."
         raise ObstacleError(AXIS_ROOM.found("fail", text, remedies))
     throws = [direction(*ends) + 90 for ends in itertools.pairwise(centres)]
-    places = zip(plates.shafts, centres, extents, (*throws, 0.0), strict=True)
-    placed = (replace(shaft, centre=centre, extent=extent, throw=throw) for shaft, centre, extent, throw in places)
-    return _with_pilot(replace(plates, shafts=tuple(placed)))
+    for shaft, centre, throw in zip(plates.shafts, centres, (*throws, 0.0), strict=True):
+        shaft.centre = centre
+        shaft.throw = throw
+    _add_pilot(plates)
+    return True
 
 
 def _apart(first: Sequence[_Disc], second: Sequence[_Disc], clearance: float) -> float:
@@ -132,10 +128,8 @@ def _discs(plates: Plates, shaft: Shaft) -> list[_Disc]:
         radius = max(plates.toothing(pair, side).teeth.reach, hub / 2)
         discs.append(_Disc(radius, bottom - shaft.travel, top + shaft.travel + plates.gap, meshes))
     low, high = plates.gear_span(shaft)
-    bottom, top = (
-        low if shaft.overhung_from == "upper" else 0.0,
-        high if shaft.overhung_from == "lower" else plates.height,
-    )
+    bottom = low if shaft.overhung_from == "upper" else 0.0
+    top = high if shaft.overhung_from == "lower" else plates.height
     top = plates.drive_tip(shaft) if isinstance(shaft, DriveShaft) else top
     discs.append(_Disc(shaft.diameter / 2, bottom, top, own_meshes))
     if isinstance(shaft, CutShaft) and shaft.collar:
@@ -156,15 +150,14 @@ def _discs(plates: Plates, shaft: Shaft) -> list[_Disc]:
     return discs
 
 
-def _with_pilot(plates: Plates) -> Plates:
+def _add_pilot(plates: Plates) -> None:
     """Machined plates get a boss round the output's bearing, unless a sleeve or another hole is in its place."""
     *others, output = plates.shafts
     inside = output.hole_diameter / 2
     diameter = round_up(2 * (inside + plates.rules.wall(max(1.0, inside / 5))), 1.0 if inside < 15 else 5.0)
     holes = [each.footprint for each in others if "upper" in each.held_by]
-    if plates.spec.process != "machined" or output.sleeve or not is_free((0.0, 0.0), diameter / 2, holes):
-        return plates
-    return replace(plates, pilot=Pilot(diameter, round_up(max(LOWEST_PILOT, diameter / 30), 0.5)))
+    if plates.spec.process == "machined" and not output.sleeve and is_free((0.0, 0.0), diameter / 2, holes):
+        plates.pilot = Pilot(diameter, round_up(max(LOWEST_PILOT, diameter / 30), 0.5))
 
 
 def is_free(site: Point, size: float, taken: Iterable[Circle]) -> bool:

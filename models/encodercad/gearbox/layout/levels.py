@@ -7,11 +7,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from encodercad.catalog import Screw
 from encodercad.gearbox.layout.plates import LEAST_MOUNTING, Plates, housed_depth
 from encodercad.gearbox.layout.splits import Split
 from encodercad.gearbox.shafts.drives import DriveShaft
-from encodercad.gearbox.shafts.shaft import Setting, Shaft, Sleeve, length_tolerance
+from encodercad.gearbox.shafts.shaft import Shaft, Sleeve, length_tolerance
 from encodercad.gearbox.stages import Pair, Side
 from encodercad.gearbox.teeth.plan import TrainPlan, levels_of
 from encodercad.model.keyways import Span
@@ -22,39 +21,24 @@ PRINTED_SPAN = 3.5
 """In face widths: the least between printed plates. The errors of seats that are far apart tilt a rod less."""
 WIRE_ROOM = 4
 """In its diameters: what a locking wire needs to come out, besides the width of the half that it passes."""
-THICKEST_WALL = 6.0
-"""Of a sleeve."""
 DRIVE_GAP = 1.0
 """On the diameter, round the body of a drive in its sleeve."""
 
 
 def unstacked(train: TrainPlan, shafts: Sequence[Shaft], splits: Mapping[Pair, Split]) -> Plates:
-    """The shafts with their adjustments and sleeves, and no height yet. Plastic teeth are large for their load."""
+    """The shafts with their sleeves, and no height yet. Plastic teeth are large for their load."""
     spec = train.stages.spec
     module = max(shaft.module for shaft in shafts)
     screw = screw_of(min(1.6 * module + 1, 0.8 * module + 2 if spec.material.plastic else math.inf))
-    adjusted = []
-    for shaft in shafts:
-        eccentric = train.settings[shaft.drives_in] if train.settings[shaft.drives_in].eccentricity else Setting()
-        sleeve = _sleeve(shaft, eccentric.eccentricity, screw) if shaft.has_sleeve else None
-        travel = train.settings[shaft.driven_in].travel
-        adjusted.append(replace(shaft, eccentric=eccentric, travel=travel, sleeve=sleeve))
-    return Plates(train=train, spec=spec, rules=train.stages.rules, shafts=tuple(adjusted), splits=splits, screw=screw)
-
-
-def _sleeve(shaft: Shaft, eccentricity: float, screw: Screw) -> Sleeve:
-    held = shaft.housed_diameter
-    cup = covered = 0.0
-    if isinstance(shaft, DriveShaft):
-        cup = round_up(shaft.drive.outside + DRIVE_GAP, 0.5) if shaft.drive.shaft_length else 0.0
-        held = max(cup, shaft.drive.bolt_circle + counterbore(shaft.drive.screw, shaft.rules))
-        covered = round_up(shaft.drive.outside + 2 * eccentricity, 0.5)
-    wall = shaft.rules.wall(min(max(0.8, held / 10), THICKEST_WALL), chamfers=0.5)
-    diameter = round_up(held + 2 * (eccentricity + wall), 0.5)
-    inside_rim = max(diameter, covered)
-    flange = inside_rim + 2 * round_up(max(0.6 * screw.diameter, 2 * shaft.rules.wall(0.0) + 0.6), 0.25)
-    thickness = round_up(shaft.rules.wall(0.6 * screw.diameter), 0.5)
-    return Sleeve(screw, diameter, inside_rim, flange, thickness, cup, shaft.rules.wall(0.2))
+    for shaft in (each for each in shafts if each.has_sleeve):
+        held = shaft.housed_diameter
+        cup = covered = 0.0
+        if isinstance(shaft, DriveShaft):
+            cup = round_up(shaft.drive.outside + DRIVE_GAP, 0.5) if shaft.drive.shaft_length else 0.0
+            held = max(cup, shaft.drive.bolt_circle + counterbore(shaft.drive.screw, shaft.rules))
+            covered = round_up(shaft.drive.outside + 2 * shaft.eccentric.eccentricity, 0.5)
+        shaft.sleeve = Sleeve(shaft, screw, held, cup, covered)
+    return Plates(train=train, spec=spec, rules=train.stages.rules, shafts=tuple(shafts), splits=splits, screw=screw)
 
 
 def stack_up(plates: Plates, least_thickness: float, least_height: float) -> Plates:
@@ -170,7 +154,7 @@ def _half_widths(plates: Plates, pair: Pair) -> tuple[float, float]:
     error = (driver.end_play + driven.end_play) / 2 + 2 * length_tolerance(pair.face, plates.rules)
     if isinstance(driver, DriveShaft) and driver.hub_diameter > driver.clear_of_mates:
         error = max(error, plates.gap)  # the wheel must clear that hub
-    travel = plates.train.settings[driver.driven_in].travel + plates.train.settings[pair].travel
+    travel = driver.travel + driven.travel
     spare = round_up(max(error, pair.face / 25) + travel, 0.05)
     is_formed_ring = pair.stage.internal and plates.spec.process != "machined"  # it runs on to its web
     wider = pair.larger if pair.taper or is_formed_ring else 1 - pair.larger

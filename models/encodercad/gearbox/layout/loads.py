@@ -13,14 +13,13 @@ from encodercad.gearbox.shafts.bearings import (
     LEAST_PRELOAD,
     RING_FRICTION,
     OwnShaft,
-    plan_preload,
+    end_length,
     shoulder_of,
     spring_for,
 )
-from encodercad.gearbox.shafts.choice import outside_radius
 from encodercad.gearbox.shafts.drives import DriveShaft
-from encodercad.gearbox.shafts.own import CutShaft, Rod, end_length
-from encodercad.gearbox.shafts.shaft import Shaft
+from encodercad.gearbox.shafts.own import CutShaft, Rod
+from encodercad.gearbox.shafts.shaft import Shaft, outside_radius
 from encodercad.gearbox.teeth.plan import MOST_DEFLECTION
 from encodercad.mechanics.bearings import STATIC_SAFETY, set_life
 from encodercad.mechanics.shafts import Section, ShaftBeam, SideLoad
@@ -148,18 +147,17 @@ def loaded(plates: Plates, shaft: OwnShaft | DriveShaft) -> LoadedShaft:
         hollow = math.pi * teeth.form.tip_radius**2 * pair.face / 2 if teeth.form.internal else 0.0  # less its web
         mass += (area * height - hollow) * plates.spec.material.density
     gears = [each.z for each in loads]
-    is_output = shaft.driven_in is plates.train.stages.all[-1]
     free_end = plates.face("upper", plates.free_depth(shaft, "upper") + end_length(shaft.gear_bore) / 2)
     outside = SideLoad(free_end, duty.radial_load), SideLoad(MOMENT_ARM, 1000 * duty.moment / MOMENT_ARM)
-    sections, supports = _steps(plates, shaft, [*gears, free_end] if is_output else gears)
+    sections, supports = _steps(plates, shaft, [*gears, free_end] if shaft.is_output else gears)
     return LoadedShaft(
         shaft=shaft,
         sections=sections,
         modulus=shaft.material.elastic_modulus,
         supports=supports,
         balls=shaft.bearing.balls if isinstance(shaft, OwnShaft) else None,
-        loads=(*loads, *(each for each in outside if is_output and each.force)),
-        axial_load=duty.axial_load if is_output else 0.0,
+        loads=(*loads, *(each for each in outside if shaft.is_output and each.force)),
+        axial_load=duty.axial_load if shaft.is_output else 0.0,
         torque=plates.train.stages.load(*shaft.sides[-1]) if shaft.is_end or shaft.has_two_gears else 0.0,
         torque_span=(-math.inf, math.inf) if shaft.is_end else (min(gears), max(gears)),
         plate_tilt=_plate_tilt(plates, shaft),
@@ -243,7 +241,7 @@ def _is_weak(beam: LoadedShaft, shaft: OwnShaft) -> bool:
     """A spring is also too weak where it slips, and that of a slightly larger bearing would grip."""
     if shaft.preload:
         springs = filter(None, map(spring_for, shaft.larger_bearings[:2]))
-        strongest = max(plan_preload(shaft, each, shaft.end_play).least for each in springs)
+        strongest = max(shaft.preload_of(each).least for each in springs)
         if beam.lacks_preload or shaft.preload.least < beam.needed_preload <= strongest:
             return True
     if (key := shaft.key_joint) and key.pressure_per_torque * beam.torque > key.allowed_pressure:

@@ -52,8 +52,10 @@ class Seat(NamedTuple):
     floor: float
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Plates:
+    """The layout fills in its sizes: first along Z, and then in plan."""
+
     train: TrainPlan
     spec: GearboxSpec
     rules: ProcessRules

@@ -34,7 +34,7 @@ HAND_LIFT = 25.0
 SET_SCREW_LENGTHS = (2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 30)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Bench(Plates):
     """One pair of plates as it is put together, at `origin` in the assembly."""
 

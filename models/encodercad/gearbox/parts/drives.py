@@ -12,6 +12,7 @@ from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.layout.sites import drive_screws
 from encodercad.gearbox.parts.bench import DRIVE, Bench, bought, set_screw_hole, set_screw_part
 from encodercad.gearbox.parts.gears import add_loose_halves, bored, gear_blank, hub_span, solid_span
+from encodercad.gearbox.shafts.bearings import end_length
 from encodercad.gearbox.shafts.drives import (
     FLANGE_THICKNESS,
     PILOT_HOLE_FIT,
@@ -24,7 +25,7 @@ from encodercad.gearbox.shafts.drives import (
     nut_radius,
     reducer_size,
 )
-from encodercad.gearbox.shafts.own import GEAR_BORE_FIT, end_length, glue_line, hub_of
+from encodercad.gearbox.shafts.own import GEAR_BORE_FIT, glue_line, hub_of
 from encodercad.gearbox.shafts.shaft import SHAFT_STEEL
 from encodercad.gearbox.stages import SERVICE_FACTOR, BoughtReducer, Stages
 from encodercad.geometry.outlines import moved, rectangle, tube

@@ -14,8 +14,7 @@ from encodercad.gearbox.layout.sites import clamp_sites
 from encodercad.gearbox.parts.bench import HOUSING, TRAIN, Bench
 from encodercad.gearbox.parts.drives import add_pinion
 from encodercad.gearbox.parts.seats import add_sleeves, plate_holes, say_how_to_set
-from encodercad.gearbox.shafts.choice import REGISTER_FITS, SlewingRing
-from encodercad.gearbox.shafts.drives import DriveShaft
+from encodercad.gearbox.shafts.drives import REGISTER_FITS, DriveShaft, SlewingRing
 from encodercad.gearbox.shafts.shaft import Sleeve
 from encodercad.gearbox.teeth.plan import RING_GAP
 from encodercad.geometry.outlines import tube
@@ -67,9 +66,10 @@ def lay_out_pedestal(plates: Plates, ring: SlewingRing) -> Plates:
     bottom, top = ring.bearing.ring_offset - RECESS_DEPTH, ring.bearing.total_height - RECESS_DEPTH
     start = max(bottom, PINION_GAP + pinion.extensions[0])
     bolt = ring_bolt(ring)
+    pinion.centre = plates.train.distance(pair), 0.0
+    pinion.throw = 90.0
     plates = replace(
         plates,
-        shafts=(replace(pinion, centre=(plates.train.distance(pair), 0.0), throw=90.0), ring),
         thickness=round_up(max(pinion.floor, RECESS_DEPTH + bolt.length - bolt.grip, 2 * plates.screw.diameter), 5),
         height=top,
         faces={(1, 0): (start, start + pair.face), (1, 1): (bottom, bottom + ring.bearing.tooth_width)},

@@ -9,7 +9,7 @@ from functools import cached_property
 from encodercad import catalog
 from encodercad.gearbox.layout.levels import PRINTED_SPAN
 from encodercad.gearbox.layout.plates import Plates, direction
-from encodercad.gearbox.layout.sites import Sites, plan_sites
+from encodercad.gearbox.layout.sites import Sites
 from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, HOUSING, HOUSING_KEY, Bench, bought
 from encodercad.gearbox.shafts.shaft import PLATES, SEAT_POSITION, Plate, length_tolerance
 from encodercad.gearbox.stages import Pair
@@ -66,7 +66,7 @@ class TurnedPosts:
 
     @cached_property
     def sites(self) -> Sites:
-        return plan_sites(self.plates, self.diameter / 2, self.end_wall)
+        return Sites(self.plates, self.diameter / 2, self.end_wall)
 
     def _tolerances(self) -> tuple[float, float]:
         """The position of a locating socket each way, and the play of a loose one.

@@ -12,7 +12,7 @@ from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, FROM_OUTSIDE, Bench, bought
 from encodercad.gearbox.parts.gears import add_loose_halves, bored, gaps_in, gear_blank, hub_span, solid_span
 from encodercad.gearbox.parts.seats import SHAFT_LENGTH, TRACK_HARDNESS
-from encodercad.gearbox.shafts.bearings import OwnShaft, shoulder_of
+from encodercad.gearbox.shafts.bearings import OwnShaft, end_length, shoulder_of
 from encodercad.gearbox.shafts.drives import FLAT_DEPTH
 from encodercad.gearbox.shafts.own import (
     BONDED_FIT,
@@ -22,7 +22,6 @@ from encodercad.gearbox.shafts.own import (
     SEAT_RUNOUT,
     CutShaft,
     Rod,
-    end_length,
     glue_line,
     hub_of,
     pin_slot,

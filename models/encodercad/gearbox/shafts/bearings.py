@@ -5,21 +5,52 @@ give no thrust, so nothing is shimmed or bonded. Only where the bearings' play w
 wave spring fill that gap. A flanged bearing needs no ledge, so its seat is bored through both plates at once.
 """
 
+import itertools
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 from encodercad import catalog
-from encodercad.catalog import Bearing, FlangedBearing, Grease, Material, Precision, ShaftSeal, WaveSpring
+from encodercad.catalog import Bearing, FlangedBearing, ShaftSeal, WaveSpring
 from encodercad.checks.fits import SLIP_SAFETY
-from encodercad.gearbox.shafts.shaft import Offset, Plate, Shaft, Station, length_tolerance
-from encodercad.mechanics.bearings import COOL_GREASE, WIDE_RANGE_GREASE, seal_drag
+from encodercad.findings import ObstacleError, Rule
+from encodercad.gearbox.shafts.shaft import (
+    OUTWARD,
+    PLATES,
+    ROOT_RESERVE,
+    Offset,
+    Plate,
+    Shaft,
+    ShaftChoices,
+    core_radius,
+    length_tolerance,
+    outside_radius,
+    taper_rise,
+)
+from encodercad.gearbox.stages import Pair
+from encodercad.mechanics.bearings import COOL_GREASE, WIDE_RANGE_GREASE, radial_deflection, seal_drag
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.mechanics.springs import RATE_TOLERANCE
 from encodercad.model.process_rules import round_down, round_up
+from encodercad.remedies import raising, setting
 
+SHAFT_PATH = Rule("shaft_path", "Shafts reach a plate")
 Closure = Literal["open", "blind", "gap", "seal"]
 """What is behind a bearing: a plain hole, a floor, a narrow gap round the shaft, or a lip seal."""
+JOURNAL_MODULES, OUTPUT_MODULES = 6, 10
+"""The automatic diameter of a shaft and of the output, in modules, unless the load needs more."""
+THINNEST_PASSING = 0.15
+"""As a share of its usual diameter. A shaft that must be thinner to pass a gear is overhung instead."""
+STRAIGHT = 0.95
+"""A shaft is overhung if it could pass a gear only with the train stretched to more than this share of its length."""
+ADJUSTMENT = 0.4
+"""In modules: the room that is kept for an eccentric to move its shaft."""
+SKATE_BEARING = "608"
+"""It is sold most, and so no rod is thicker than its bore without need."""
+THINNEST_RIM = 0.6
+"""As a share of the process's least wall. Any thinner rim on a rod is too far from what can be made to be drawn."""
+SHORTEST_END = 8.0
+"""Room for the clamping hub of a small coupling."""
 SEAT_FITS = ("H6", "G6", "F6", "E6")
 """An outer ring slides in its seat. The closest of these that stays free in the cold is taken."""
 RING_RUNOUT = 0.06
@@ -48,61 +79,51 @@ class Preload(NamedTuple):
     most: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Seating(Station):
-    """A station with its bearings chosen, from which a construction plans the shaft."""
+class OwnShaft(Shaft):
+    """A shaft in two like bearings, which it chooses. Its construction then gives it a material, and mounts it."""
 
-    spec_key: str
-    """The key that sets its diameter; empty if there is none."""
-    is_automatic: bool
-    bearing: Bearing
-    larger_bearings: tuple[Bearing, ...]
-    """Those that its gears and its neighbours would also leave room for, smallest first."""
-    room: float
-    """The largest diameter that passes the wheels of its neighbours."""
-    longest_span: float
-    """A bound on the distance between its bearings."""
-    side_load: float
-    """In N: the forces of its teeth and from outside, added up."""
-    may_be_open: bool
-    """Whether its lower seat may be bored through: there is no oil, or a lid can cover the plate."""
+    is_loose = False
+    """Whether it can slide through its gear and its bearings, until it bears on the floor of a seat."""
+    preload: Preload | None = None
 
-    @property
-    def seal(self) -> ShaftSeal | None:
-        """Where it leaves a housing that holds oil."""
-        return fitting_seal(self.bearing) if self.spec.duty.in_oil and self.is_end and not self.overhung_from else None
-
-
-@dataclass(frozen=True, kw_only=True)
-class OwnShaft(Shaft, Seating):
-    """A shaft in two like bearings."""
-
-    precision: Precision
-    journal_fit: str
-    is_pressed: bool
-    """Whether its bearings are tight on it, and so float with it."""
-    seat_fit: str | None
-    strains: tuple[float, ...]
-    """How much more the posts have grown than what lies between its bearings: as assembled, and in each state."""
-    end_gap: float
-    """Between its bearings' two stops, as drawn. Any spring fills it, over the upper bearing."""
-    preload: Preload | None
-
-    @property
-    def size_key(self) -> str:
+    def __init__(self, choices: ShaftChoices, run: Sequence[Pair], index: int) -> None:
+        super().__init__(choices.stages, run, index)
+        spec = self.spec
+        pair = self.sides[0][0]
+        self.name = f"pin_{self.label}"
+        self.spec_key = (pair.key and f"{pair.key}shaft_diameter") if index else "input_diameter"
+        """The key that sets its diameter; empty if there is none."""
+        self.size_key = self.spec_key or self.smaller[0].module_key
         """The key that makes it thicker."""
-        return self.spec_key or self.smaller[0].module_key
+        wanted = pair.stage.shaft_diameter if index else spec.input_diameter
+        self.is_automatic = wanted == "auto"
+        self._choose_bearing(choices, wanted, {plate: self._room(run, index, plate) for plate in PLATES})
+        self.id = self._id_for(self.bearing.bore)
+        self.gear_bore = self.bearing.bore
+        self.housed_diameter = self.bearing.outer_diameter
 
-    @property
-    def is_greased(self) -> bool:
+        self.side_load = sum(choices.stages.force(each) / math.cos(each.angle) for each, _ in self.sides)
+        """In N: the forces of its teeth and from outside, added up."""
+        self.side_load += 0.0 if self.drives_in else spec.duty.radial_load
+        self.longest_span = choices.span or sum(map(_level_height, run))
+        """A bound on the distance between its bearings."""
+        moved_by = ("eccentric", "shim")  # the first moves a driver, and the second a driven gear
+        self.has_sleeve = bool(self.overhung_from) or any(each.means == moved_by[side] for each, side in self.sides)
+        self.seal = _fitting_seal(self.bearing) if spec.duty.in_oil and self.is_end and not self.overhung_from else None
+        self.is_greased = not spec.duty.in_oil or bool(self.overhung_from) or self.bearing.name.endswith("ZZ")
         """Whether its bearings run in grease. Oil reaches neither into a cartridge nor past shields."""
-        return not self.spec.duty.in_oil or bool(self.overhung_from) or self.bearing.name.endswith("ZZ")
-
-    @property
-    def grease(self) -> Grease:
+        coldest, hottest = spec.duty.extremes
+        self.grease = catalog.grease_for(coldest, max(hottest, WIDE_RANGE_GREASE) if hottest > COOL_GREASE else hottest)
         """Of its bearings. Mineral grease ages too fast in a warm one."""
-        coldest, hottest = self.spec.duty.extremes
-        return catalog.grease_for(coldest, max(hottest, WIDE_RANGE_GREASE) if hottest > COOL_GREASE else hottest)
+
+        self.is_pressed = not (spec.has_rods or self.overhung_from)
+        """Whether its bearings are tight on it, and so float with it."""
+        # In oil, a lid must cover seats that are bored through. It has no room beside a drive or a sleeve.
+        is_bare = not (choices.stages.reducers or spec.motor or any(each.is_set or each.stage.internal for each in run))
+        may_be_open = not spec.duty.in_oil or (spec.is_covered and is_bare)
+        if self.is_pressed and may_be_open and not (self.has_sleeve or self.seal):
+            flanged = (each for each in catalog.flanged_bearings() if each.name == f"F{self.bearing.name}")
+            self.bearing: Bearing = next(flanged, self.bearing)
 
     @property
     def is_bored_through(self) -> bool:
@@ -118,23 +139,163 @@ class OwnShaft(Shaft, Seating):
             return self.bearing.flange_width
         return 0.0
 
-    @property
-    def is_loose(self) -> bool:
-        """Whether it can slide through its gear and its bearings, until it bears on the floor of a seat."""
-        return False
-
     def closure(self, plate: Plate) -> Closure:
-        if not self.spec.duty.in_oil or self.overhung_from:
+        if not self.is_loose and (not self.spec.duty.in_oil or self.overhung_from):
             return "open"
         if self.passes(plate):
             return "seal" if self.seal else "gap"
         return "open" if plate == "lower" and self.flange_width(plate) else "blind"
 
+    def preload_of(self, spring: WaveSpring) -> Preload:
+        """Enough springs to outweigh the side load. To spare the bearings, they are pressed only as grip needs."""
 
-def light_bearings() -> list[Bearing]:
-    """One light bearing for each size of shaft, smallest first. All but the smallest have shields."""
-    shielded = {each.bore: each.plain for each in reversed(catalog.flanged_bearings())}
-    return [shielded.get(each.bore, each) for each in catalog.train_bearings()]
+        def least_force(lowest: float, nested: int) -> float:
+            return (1 - RATE_TOLERANCE) * spring.force(lowest + self.end_play, nested)
+
+        for nested in range(1, 1 + (MOST_NESTED if spring.turns == 1 else 1)):
+            lowest = spring.height(nested * spring.load, nested)
+            if least_force(lowest, nested) >= self.side_load:
+                break
+        if not any(pair.means == "split" for pair, _ in self.sides):  # those springs add to the side load
+            enough = max(SLIP_SAFETY * self.side_load / RING_FRICTION, LIGHTEST_PRELOAD * self.bearing.dynamic_rating)
+            lowest = max(lowest, round_down(spring.height(enough / (1 - RATE_TOLERANCE), nested) - self.end_play, 0.01))
+        most = (1 + RATE_TOLERANCE) * spring.force(lowest, nested)
+        return Preload(spring, nested, lowest, least_force(lowest, nested), most)
+
+    def _room(self, run: Sequence[Pair], index: int, plate: Plate) -> float:
+        """The largest diameter of a shaft that passes the gears between its own and this plate."""
+        if plate == "upper" and self.drives_in and self.drives_in.stage.internal:
+            return 0.0  # the web of the ring is in the way
+        mates = {pair.side(1 - side) for pair, side in self.sides if not pair.stage.internal}
+        room = math.inf
+        for (place, pair), side in itertools.product(enumerate(run), (0, 1)):
+            other = place + side  # the index of that gear's shaft
+            if OUTWARD[plate] * (other - index) > 0 and pair.side(side) not in mates:
+                links = run[min(index, other) : max(index, other)]
+                reach = sum(each.distance for each in links) * (1.0 if len(links) == 1 else STRAIGHT)
+                moving = (each for at, each in enumerate(run) if at in (index, other) and each.means == "eccentric")
+                reach -= sum(ADJUSTMENT * each.module for each in moving)
+                passed = outside_radius(pair.forms[side]) + taper_rise(pair) + self.rules.process.least_clearance
+                room = min(room, 2 * (reach - passed))
+        return round(room, 6)
+
+    def _choose_bearing(self, choices: ShaftChoices, wanted: float | str, rooms: dict[Plate, float]) -> None:
+        """It has a spring only if a stock one fits, and it reaches both plates."""
+        room = min(rooms.values())
+        sprung = _sprung_bearings(wanted, min(self.clear_of_mates, room)) if self.label in choices.preloaded else []
+        self.is_preloaded = bool(sprung)
+        fitting = sprung or self._fitting_bearings()
+        chosen = [each for each in fitting if each.bore == wanted]
+        if (grown := choices.grown.get(self.label)) in fitting:
+            chosen = [grown]
+        elif self.is_automatic:
+            chosen = self._automatic(fitting, room, choices.scale)
+        if not chosen:
+            raise self._no_room("its shaft", setting({self.spec_key: fitting[-1].bore}) if fitting else [])
+        self.bearing = max(chosen, key=lambda each: each.bore)
+        reached = [plate for plate in PLATES if shoulder_of(self.bearing) <= rooms[plate]]
+        if not reached:
+            text = f"The shaft of {self.gear} lies within a larger gear below it and another above."
+            own_gears = [pair.teeth_keys[side] for pair, side in self.sides]
+            raise ObstacleError(SHAFT_PATH.found("fail", text, raising(*own_gears), parts=(self.gear,)))
+        self.overhung_from = reached[0] if len(reached) == 1 else None
+        self.room = min(rooms[plate] for plate in reached)
+        """The largest diameter that passes the wheels of its neighbours."""
+        self.larger_bearings = [b for b in fitting[fitting.index(self.bearing) + 1 :] if shoulder_of(b) <= self.room]
+        """Those that its gears and its neighbours would also leave room for, smallest first."""
+
+    def _fitting_bearings(self) -> list[Bearing]:
+        """Those whose shoulder is thinner than the roots, so that a hob runs out, and whose rod leaves a rim."""
+        series = _light_bearings()
+        if self.spec.has_rods:
+            thickest = 2 * (core_radius(*self.smaller) - THINNEST_RIM * self.rules.process.least_wall)
+            skate = catalog.bearing(SKATE_BEARING)
+            series = [skate if each.bore == skate.bore else each for each in series if each.bore <= thickest]
+        fitting = [each for each in series if shoulder_of(each) <= self.clear_of_mates]
+        if self.spec.duty.in_oil and self.is_end:  # in some sizes only the open bearing leaves room for a lip seal
+            sealable = {each.bore: each for each in catalog.train_bearings() if _fitting_seal(each)}
+            return [each if _fitting_seal(each) else sealable.get(each.bore, each) for each in fitting]
+        return fitting
+
+    def _automatic(self, fitting: list[Bearing], room: float, scale: float) -> list[Bearing]:
+        """The bearings up to the one that is taken. Each wish is granted if any bearing that is left allows it."""
+        aim = max(JOURNAL_MODULES * self.module, 2) if self.drives_in else max(OUTPUT_MODULES * self.module, 3)
+        wishes: list[Callable[[Bearing], object]] = [
+            lambda each: shoulder_of(each) <= room and each.bore >= THINNEST_PASSING * aim,
+            lambda each: not self.spec.material.plastic or self._has_rim(*self.smaller, each.bore),
+            lambda each: self.spec.duty.lubrication != "oil_bath" or not self.is_end or _fitting_seal(each),
+        ]
+        for wish in wishes:
+            fitting = list(filter(wish, fitting)) or fitting
+        usual = min(aim, catalog.bearing(SKATE_BEARING).bore) if self.spec.has_rods else aim
+        return [each for each in fitting if each.bore <= scale * usual] or fitting[:1]
+
+    def _mount(self, run: Sequence[Pair], journal_fit: str) -> None:
+        """Settles its fits, and how far its gears can then lie off its axis and tip."""
+        bearing = self.bearing
+        duty = self.spec.duty
+        process = self.rules.process
+        self.journal_fit = journal_fit
+        # The coarsest class that suits its finest teeth. Formed teeth are never true enough to need a fine one.
+        allowed = RING_RUNOUT * min(pair.module for pair, _ in self.sides) if process.name == "machined" else math.inf
+        classes = [bearing.precision(name) for name in ("", "P6", "P5")]
+        self.precision = next((c for c in classes if c.inner_runout + c.outer_runout <= allowed), classes[-1])
+        leverage = CARTRIDGE_LEVERAGE if self.overhung_from else 1.0
+        self.offsets.append(Offset("runout of the inner rings", leverage * self.precision.inner_runout / 2, turns=True))
+        self.offsets.append(Offset("runout of the outer rings", leverage * self.precision.outer_runout / 2))
+        self._add_sleeve_offsets(bearing.outer_diameter, leverage)
+
+        size = bearing.outer_diameter
+        rate = size * (self.spec.housing.material.expansion - catalog.material("GCr15").expansion)
+        growths = [0.0, *(rate * (housing - REFERENCE_TEMPERATURE) for _, housing in duty.states)]
+        fit = next((fit for fit in SEAT_FITS if catalog.deviations(size, fit)[0] >= -min(growths)), SEAT_FITS[-1])
+        self.seat_fit = self.rules.fit(fit)
+        oversize = process.tolerance if process.printed else catalog.deviations(size, fit)[1]
+        undersize = max(0.0, -catalog.deviations(bearing.bore, journal_fit)[0])
+        clearance = oversize + self.precision.outside + max(growths)
+        clearance += undersize + (0.0 if self.is_preloaded else bearing.radial_play)
+        in_printed_gear = process.tolerance + undersize if process.printed else 0.0
+        self.play = (leverage * clearance + in_printed_gear) / 2
+
+        if self.is_output and (duty.radial_load or duty.moment):
+            least_span = bearing.width + sum(pair.face for pair in run)
+            far = (duty.radial_load * (bearing.width + end_length(bearing.bore) / 2) + 1000 * duty.moment) / least_span
+            give = sum(radial_deflection(force, *bearing.balls) for force in (far, far + duty.radial_load))
+            self.cocking = (2 * self.play + give) / least_span
+
+    def _plan_end_play(self, lengths: int) -> None:
+        """`lengths` of its own parts lie between its bearings."""
+        spec = self.spec
+        floors = int(self.is_preloaded) if isinstance(self.bearing, FlangedBearing) else 2
+        lengths += 1 + floors + (2 if self.has_sleeve else 0)  # the first is that of the posts
+        tolerance = lengths * length_tolerance(self.longest_span, self.rules)
+        inner = spec.material if spec.material.plastic else self.material
+        warmings = [(0.0, 0.0), *((a - REFERENCE_TEMPERATURE, b - REFERENCE_TEMPERATURE) for a, b in spec.duty.states)]
+        self.strains = [spec.housing.material.expansion * posts - inner.expansion * gears for gears, posts in warmings]
+        """How much more the posts have grown than what lies between its bearings: as assembled, and in each state."""
+        closing = tolerance - self.longest_span * min(self.strains)
+        opening = tolerance + self.longest_span * max(self.strains) + 2 * self.precision.width + self.bearing.axial_play
+        self.end_gap = round_up(LEAST_END_GAP + closing, 0.1)
+        """Between its bearings' two stops, as drawn. Any spring fills it, over the upper bearing."""
+        self.end_play = round_up(self.end_gap + opening, 0.01)
+        self.drag = seal_drag(self.bearing.bore) / 2 if self.seal else 0.0
+        if self.is_preloaded and (spring := spring_for(self.bearing)):
+            self.end_play = round_up(round_up(closing, 0.01) + opening, 0.01)
+            self.preload = self.preload_of(spring)
+            self.end_gap = round_up(self.preload.lowest + closing, 0.01)
+            self.drag += ROLLING_FRICTION * self.preload.most * self.bearing.bore / 1000
+
+    def _can_lengthen(self) -> bool:
+        """Whether its smaller teeth can run on to the larger, past their mate. Tapered ones would come to a point."""
+        pair, side = self.smaller
+        if len(self.toothed_sides) < 2 or pair.taper:
+            return False
+        return pair.forms[side].tip_radius + ROOT_RESERVE * pair.module <= self._to_mate(*self.toothed_sides[side])
+
+
+def end_length(diameter: float) -> float:
+    """How much of an input or output shaft is free for a coupling."""
+    return round_up(max(SHORTEST_END, 2 * diameter), 1.0)
 
 
 def shoulder_of(bearing: Bearing) -> float:
@@ -148,24 +309,20 @@ def spring_for(bearing: Bearing) -> WaveSpring | None:
     return spring if spring and spring.free_height - spring.work_height >= LEAST_SPRING_TRAVEL else None
 
 
-def plan_preload(seating: Seating, spring: WaveSpring, end_play: float) -> Preload:
-    """Enough springs to outweigh the side load. To spare the bearings, they are pressed no further than grip needs."""
-
-    def least_force(lowest: float, nested: int) -> float:
-        return (1 - RATE_TOLERANCE) * spring.force(lowest + end_play, nested)
-
-    for nested in range(1, 1 + (MOST_NESTED if spring.turns == 1 else 1)):
-        lowest = spring.height(nested * spring.load, nested)
-        if least_force(lowest, nested) >= seating.side_load:
-            break
-    if not any(pair.means == "split" for pair, _ in seating.sides):  # those springs add to the side load
-        enough = max(SLIP_SAFETY * seating.side_load / RING_FRICTION, LIGHTEST_PRELOAD * seating.bearing.dynamic_rating)
-        lowest = max(lowest, round_down(spring.height(enough / (1 - RATE_TOLERANCE), nested) - end_play, 0.01))
-    most = (1 + RATE_TOLERANCE) * spring.force(lowest, nested)
-    return Preload(spring, nested, lowest, least_force(lowest, nested), most)
+def _light_bearings() -> list[Bearing]:
+    """One light bearing for each size of shaft, smallest first. All but the smallest have shields."""
+    shielded = {each.bore: each.plain for each in reversed(catalog.flanged_bearings())}
+    return [shielded.get(each.bore, each) for each in catalog.train_bearings()]
 
 
-def fitting_seal(bearing: Bearing) -> ShaftSeal | None:
+def _sprung_bearings(wanted: float | str, room: float) -> list[Bearing]:
+    """Those that a stock spring preloads, and whose shoulder has room."""
+    series = [each.plain for each in catalog.flanged_bearings()]
+    series += [each for each in _light_bearings() if each.bore > series[-1].bore]
+    return [each for each in series if spring_for(each) and wanted in ("auto", each.bore) and shoulder_of(each) <= room]
+
+
+def _fitting_seal(bearing: Bearing) -> ShaftSeal | None:
     """The lip seal whose bore clears the inner ring, and still leaves a ledge for the outer."""
     seals = catalog.shaft_seals(bearing.bore)
     least = bearing.inner_shoulder + 0.6
@@ -173,79 +330,6 @@ def fitting_seal(bearing: Bearing) -> ShaftSeal | None:
     return min(fitting, key=lambda seal: (not seal.sprung, seal.outer_diameter, seal.width), default=None)
 
 
-def own_shaft(seating: Seating, material: Material, journal_fit: str, *, is_pressed: bool, lengths: int) -> OwnShaft:
-    """A plain shaft in its bearings, for a construction to fill in. `lengths` of its parts lie between them."""
-    spec = seating.spec
-    bearing = seating.bearing
-    spring = spring_for(bearing) if seating.is_preloaded else None
-    moved_by = ("eccentric", "shim")  # the first moves a driver, and the second a driven gear
-    has_sleeve = bool(seating.overhung_from) or any(pair.means == moved_by[side] for pair, side in seating.sides)
-    if is_pressed and seating.may_be_open and not (has_sleeve or seating.seal):
-        bearing = next((each for each in catalog.flanged_bearings() if each.name == f"F{bearing.name}"), bearing)
-    precision = _precision(seating)
-    seat_fit, clearance = _seat(seating, precision)
-    clearance += max(0.0, -catalog.deviations(bearing.bore, journal_fit)[0]) + (0.0 if spring else bearing.radial_play)
-    leverage = CARTRIDGE_LEVERAGE if seating.overhung_from else 1.0
-    offsets = (
-        Offset("runout of the inner rings", leverage * precision.inner_runout / 2, turns=True),
-        Offset("runout of the outer rings", leverage * precision.outer_runout / 2),
-        *(seating.sleeve_offsets(bearing.outer_diameter, leverage) if has_sleeve else ()),
-    )
-
-    floors = int(bool(spring)) if isinstance(bearing, FlangedBearing) else 2
-    lengths += 1 + floors + (2 if has_sleeve else 0)  # the first is that of the posts
-    tolerance = lengths * length_tolerance(seating.longest_span, seating.rules)
-    inner = spec.material if spec.material.plastic else material
-    warmings = [(0.0, 0.0), *((a - REFERENCE_TEMPERATURE, b - REFERENCE_TEMPERATURE) for a, b in spec.duty.states)]
-    strains = tuple(spec.housing.material.expansion * posts - inner.expansion * gears for gears, posts in warmings)
-    closing = tolerance - seating.longest_span * min(strains)
-    opening = tolerance + seating.longest_span * max(strains) + 2 * precision.width + bearing.axial_play
-    end_gap = round_up(LEAST_END_GAP + closing, 0.1)
-    end_play = end_gap + opening
-    drag = seal_drag(bearing.bore) / 2 if seating.seal else 0.0
-    preload = None
-    if spring:
-        end_play = round_up(round_up(closing, 0.01) + opening, 0.01)
-        preload = plan_preload(seating, spring, end_play)
-        end_gap = round_up(preload.lowest + closing, 0.01)
-        drag += ROLLING_FRICTION * preload.most * bearing.bore / 1000
-    return OwnShaft(
-        **vars(replace(seating, bearing=bearing)),
-        name=f"pin_{seating.label}",
-        id=seating.id_for(bearing.bore),
-        material=material,
-        diameter=shoulder_of(bearing),
-        gear_bore=bearing.bore,
-        housed_diameter=bearing.outer_diameter,
-        offsets=offsets,
-        play=leverage * clearance / 2,
-        end_play=round_up(end_play, 0.01),
-        drag=drag,
-        has_sleeve=has_sleeve,
-        precision=precision,
-        journal_fit=journal_fit,
-        is_pressed=is_pressed,
-        seat_fit=seat_fit,
-        strains=strains,
-        end_gap=end_gap,
-        preload=preload,
-    )
-
-
-def _precision(seating: Seating) -> Precision:
-    """The coarsest class that suits its finest teeth. Formed teeth are never true enough to need a fine one."""
-    module = min(pair.module for pair, _ in seating.sides)
-    allowed = RING_RUNOUT * module if seating.spec.process == "machined" else math.inf
-    classes = [seating.bearing.precision(name) for name in ("", "P6", "P5")]
-    return next((each for each in classes if each.inner_runout + each.outer_runout <= allowed), classes[-1])
-
-
-def _seat(seating: Seating, precision: Precision) -> tuple[str | None, float]:
-    """The fit of a seat, and the most clearance of its outer ring at any temperature."""
-    size = seating.bearing.outer_diameter
-    rate = size * (seating.spec.housing.material.expansion - catalog.material("GCr15").expansion)
-    growths = [0.0, *(rate * (housing - REFERENCE_TEMPERATURE) for _, housing in seating.spec.duty.states)]
-    if seating.rules.process.printed:
-        return None, seating.rules.process.tolerance + precision.outside + max(growths)
-    fit = next((fit for fit in SEAT_FITS if catalog.deviations(size, fit)[0] >= -min(growths)), SEAT_FITS[-1])
-    return fit, catalog.deviations(size, fit)[1] + precision.outside + max(growths)
+def _level_height(pair: Pair) -> float:
+    """The height that one mesh adds, which only shims can exceed."""
+    return (3.0 if pair.means != "none" or pair.stage.internal else 1.5) * pair.face + 2 * pair.module + 2

@@ -1,20 +1,27 @@
-"""A bought motor or reducer whose own shaft carries the first pinion. Sizes are in mm."""
+"""What is bought with its bearings: a motor or a reducer that carries the first pinion, and a slewing ring. In mm."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from encodercad import catalog
-from encodercad.catalog import Material, Screw
+from encodercad.catalog import Material, Screw, SlewingBearing
 from encodercad.checks.fits import can_press
 from encodercad.findings import ObstacleError, Rule
-from encodercad.gearbox.motor_spec import Motor
 from encodercad.gearbox.shafts.own import GEAR_BORE_FIT, hub_of, plastic_pressure
-from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, KeyJoint, Offset, Shaft, Station, core_radius
-from encodercad.gearbox.spec import GearboxSpec
-from encodercad.gearbox.stages import BoughtReducer
+from encodercad.gearbox.shafts.shaft import (
+    SHAFT_SCALES,
+    SHAFT_STEEL,
+    KeyJoint,
+    Offset,
+    Shaft,
+    ShaftChoices,
+    core_radius,
+)
+from encodercad.gearbox.stages import BoughtReducer, Pair, Stages
 from encodercad.geometry.print_pose import LEDGE
-from encodercad.model.joints import fit_interference
+from encodercad.mechanics.bearings import radial_deflection
+from encodercad.model.joints import fit_clearance, fit_interference
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
 from encodercad.model.screws import HEAD_SINK, ScrewJoint, counterbore, least_engagement, screw_of
 from encodercad.remedies import lowering, raising
@@ -40,6 +47,10 @@ SET_SCREW_STRESS = 100.0
 """In MPa on its section: what a tight set screw pushes with."""
 SET_SCREW_FRICTION, SET_SCREW_TIP = 0.15, 0.35
 """The second is the radius of its tip, in its diameters. With that arm it holds the flat."""
+SLEWING_FRICTION, SLEWING_SEALS = 0.006, 40.0
+"""The makers' usual figure for four-point bearings; and the higher of Xiao's two without load, in N.m for each m."""
+REGISTER_FITS = ("H8", "h9")
+"""Of the recess that centres a slewing bearing, and of its outer ring."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,14 +90,48 @@ class Drive:
         return catalog.material(REDUCER_BODY if self.reducers else SHAFT_STEEL)
 
 
-@dataclass(frozen=True, kw_only=True)
 class DriveShaft(Shaft):
     """Its pinion is held without play: by a shrink fit, else by a set screw in a hub under it, else by adhesive."""
 
-    drive: Drive
-    is_shrunk: bool
-    set_screw: Screw | None
-    hub_diameter: float
+    overhung_from = "lower"
+    is_shrunk = False
+    set_screw: Screw | None = None
+    hub_diameter = 0.0
+
+    def __init__(self, choices: ShaftChoices, run: Sequence[Pair]) -> None:
+        super().__init__(choices.stages, run, 0)
+        pair = run[0]
+        reducers = choices.stages.reducers_beside(pair, -1)[::-1]
+        self.drive = drive = self._reducer_drive(reducers, choices.scale) if reducers else self._motor_drive()
+        self.diameter = self.gear_bore = size = drive.shaft_diameter
+        if core_radius(pair, 0) - size / 2 < self.rules.wall(pair.module):
+            thinner = lowering(f"{drive.key}.shaft_diameter") if reducers else []
+            raise self._no_room(f"the shaft of {size:g} mm of the {drive.name}", thinner)
+        self.name = drive.name
+        self.id = self._id_for(size) if reducers else "motor"
+        self.material = catalog.material(SHAFT_STEEL)
+        self.housed_diameter = pilot = drive.pilot_diameter
+        self.has_sleeve = pair.means == "eccentric" or bool(pair.stage.slewing_bearing)
+
+        is_whole = pair.split_side != 0
+        if is_whole and reducers and size >= SMALLEST_SHRUNK and self.spec.material.family == "steel":
+            materials, diameters = (self.material, self.spec.material), (size, hub_of(pair, 0, size))
+            interference = fit_interference(size, *SHRINK_FITS)
+            self.is_shrunk = can_press(materials, diameters, interference, self.spec.duty.extremes)
+        if is_whole and not self.is_shrunk and (reducers or choices.scale > SHAFT_SCALES[-1]):
+            self._add_set_screw(pair)
+
+        loose = self.rules.process.tolerance if self.rules.process.printed else 0.0  # of its bore, and the pilot's
+        self.play = (loose + (0.0 if reducers else MOTOR_PLAY)) / 2  # a reducer's is part of its stated backlash
+        on_shaft = 0.0 if self.is_shrunk else self.rules.limits(size, GEAR_BORE_FIT)[1] - size + SHAFT_TOLERANCE + loose
+        undersize = -catalog.deviations(pilot, REDUCER_PILOT_FIT)[0] if reducers else PILOT_TOLERANCE
+        self.offsets = [
+            Offset("pinion on its shaft", on_shaft / 2, turns=True),
+            Offset("runout of that shaft", (REDUCER_RUNOUT if reducers else MOTOR_RUNOUT) / 2, turns=True),
+            Offset("that shaft against its pilot", (REDUCER_CONCENTRICITY if reducers else CONCENTRICITY) / 2),
+            Offset("pilot in its hole", (self.rules.limits(pilot, PILOT_HOLE_FIT)[1] - pilot + undersize) / 2),
+        ]
+        self._add_sleeve_offsets(drive.outside)
 
     @property
     def floor(self) -> float:
@@ -99,11 +144,107 @@ class DriveShaft(Shaft):
         grip = length - least_engagement(screw, self.drive.body)
         return round_up(max(self.drive.pilot_height, grip + screw.head_height + HEAD_SINK), 0.5)
 
+    def _motor_drive(self) -> Drive:
+        motor = self.spec.motor
+        assert motor
+        sizes = motor.model_dump(exclude={"frame", "hole_spacing", "screw"})
+        circle = math.sqrt(2) * motor.hole_spacing
+        return Drive(name="motor", key="motor", bolt_circle=circle, screw=catalog.screw(motor.screw), **sizes)
 
-def motor_drive(motor: Motor) -> Drive:
-    sizes = motor.model_dump(exclude={"frame", "hole_spacing", "screw"})
-    circle = math.sqrt(2) * motor.hole_spacing
-    return Drive(name="motor", key="motor", bolt_circle=circle, screw=catalog.screw(motor.screw), **sizes)
+    def _reducer_drive(self, reducers: Sequence[BoughtReducer], scale: float) -> Drive:
+        """`reducers` run from the input on. The last one's face has the usual proportions where the spec has none."""
+        last = reducers[-1].reducer
+        key = f"{reducers[-1].key}reducer.envelope"
+        given = last.envelope.model_dump(exclude_none=True) if last.envelope else {}
+        thickest = min(scale * SHAFT_MODULES * self.module, given.get("diameter", math.inf) / 3)
+        fitting = [each for each in REDUCER_SHAFTS if each <= thickest and self._has_rim(*self.smaller, 2 * each)]
+        shaft = float(given.get("shaft_diameter", max(fitting, default=REDUCER_SHAFTS[0])))
+        screw = catalog.screw(given["screw"]) if "screw" in given else screw_of(max(2.0, shaft / 3))
+        pilot = given.get("pilot_diameter", round_up(2.2 * shaft + 2, 1))
+        least_circle = round_up(pilot + counterbore(screw, self.rules) + 2 * self.rules.wall(0.5), 1)
+        if pilot < shaft + 2 or given.get("bolt_circle", least_circle) < least_circle:
+            text = f"The shaft, the pilot and the screws of {reducers[0].name} leave no room for each other."
+            remedies = raising(f"{key}.{'pilot_diameter' if pilot < shaft + 2 else 'bolt_circle'}")
+            raise ObstacleError(REDUCER_ENVELOPE.found("fail", text, remedies))
+        width, length = reducer_size(reducers, shaft)
+        if length < (needed := 4 * screw.diameter):
+            text = f"To take its shaft and its screws, {reducers[0].name} needs a length of {needed:.3g} mm."
+            remedies = raising(*(f"{each.key}reducer.envelope.length" for each in reducers if each.reducer.envelope))
+            raise ObstacleError(REDUCER_ENVELOPE.found("fail", text, remedies, value=length, limit=needed))
+        return Drive(
+            name=reducers[0].name,
+            key=key,
+            width=width,
+            length=length,
+            pilot_diameter=pilot,
+            pilot_height=round_up(shaft / 8, 0.5),
+            bolt_circle=given.get("bolt_circle", least_circle),
+            screw=screw,
+            thread_depth=2 * screw.diameter,
+            shaft_diameter=shaft,
+            shaft_length=given.get("shaft_length"),
+            radial_load=last.radial_load,
+            reducers=tuple(reducers),
+        )
+
+    def _add_set_screw(self, pair: Pair) -> None:
+        """The largest that has room, with its hub. A hob runs out over a metal hub."""
+        size = self.diameter
+        flat = self.drive.across_flat
+        core = round_down(2 * core_radius(pair, 0), 0.1)
+        thickest = max(min(0.6 * size, 4.0), size / 4)
+        for screw in (each for each in reversed(catalog.screws()) if 2 <= each.diameter <= thickest):
+            arm = SET_SCREW_TIP * screw.diameter + SET_SCREW_FRICTION * flat
+            if self.spec.material.plastic:
+                nut = catalog.nut(screw)
+                hub = round_up(2 * (nut_radius(size, screw, self.rules) + nut.square_height + screw.diameter), 0.5)
+                if hub > core + 2 * LEDGE:  # it would overhang the roots, so it reaches the tips and they print on it
+                    hub = max(hub, round_up(2 * pair.forms[0].tip_radius, 0.1))
+                length = round_up(self.rules.hole(nut.across_flats) + 0.2, 0.5)
+                of_nut = (nut.across_flats**2 - math.pi / 4 * screw.clearance_hole**2) * arm
+                of_flat = 4 * flat * (size - flat) * (length + pair.face / 2) / 12  # the shaft ends mid-face at worst
+                formula = "T / (the nut's area x the screw's arm + the flat's width^2 x length / 12)"
+                allowed = plastic_pressure(self.spec)
+                self.key_joint = KeyJoint("flat and the captive nut", 1000 / (of_nut + of_flat), allowed, formula)
+            elif (hub := round_up(size + 2 * least_engagement(screw, self.spec.material), 0.5)) <= core:
+                hub = min(core, max(hub, round_up(1.6 * size, 0.5)))
+                length = round_up(screw.diameter + 2 * self.rules.wall(screw.diameter / 3), 0.5)
+                formula = "T / (area x (the tip's radius + friction x the size across the flat))"
+                self.key_joint = KeyJoint("set screw", 1000 / (screw.stress_area * arm), SET_SCREW_STRESS, formula)
+            if self.key_joint:
+                self.set_screw = screw
+                self.hub_diameter = hub
+                self.extensions = length, 0.0
+                return
+
+
+class SlewingRing(Shaft):
+    """The inner ring of a slewing bearing, which is its own shaft.
+
+    Its teeth run true to its tracks within their own runout. With four points of contact, its plays are alike.
+    """
+
+    overhung_from = "lower"
+
+    def __init__(self, stages: Stages, run: Sequence[Pair], bearing: SlewingBearing) -> None:
+        super().__init__(stages, run, len(run))
+        duty = self.spec.duty
+        self.bearing = bearing
+        self.name = self.gear
+        self.id = f"pin_{self.label}"
+        self.material = catalog.material("42CrMo4")
+        self.housed_diameter = bearing.outside_diameter
+        in_recess = fit_clearance(bearing.outside_diameter, *REGISTER_FITS)[1] / 2
+        self.offsets.append(Offset("slewing bearing in its recess", in_recess))
+        self.end_play = bearing.axial_play
+        self.play = bearing.axial_play / 2
+        circle = bearing.ball_circle / 1000
+        # At 45 degrees, a moment M presses the worst ball as a radial load of 1.25 M / D would.
+        give = math.sqrt(2) * radial_deflection(1.25 * duty.moment / circle, bearing.ball_count, bearing.ball_diameter)
+        self.tilt = 2 * (bearing.axial_play + give) / bearing.ball_circle
+        self.cocking = (bearing.axial_play + 2 * give) / bearing.ball_circle if duty.radial_load or duty.moment else 0.0
+        loading = 4.4 * duty.moment + circle * (duty.axial_load + 3.8 * duty.radial_load)
+        self.drag = SLEWING_FRICTION / 2 * loading + SLEWING_SEALS * circle
 
 
 def reducer_size(reducers: Sequence[BoughtReducer], shaft: float) -> tuple[float, float]:
@@ -114,120 +255,6 @@ def reducer_size(reducers: Sequence[BoughtReducer], shaft: float) -> tuple[float
     return diameter, sum(each.length if each else round_up(1.5 * placeholder, 5) for each in envelopes)
 
 
-def reducer_drive(reducers: Sequence[BoughtReducer], station: Station, scale: float) -> Drive:
-    """`reducers` run from the input on. The last one's face has the usual proportions, where the spec gives none."""
-    last = reducers[-1].reducer
-    key = f"{reducers[-1].key}reducer.envelope"
-    given = last.envelope.model_dump(exclude_none=True) if last.envelope else {}
-    thickest = min(scale * SHAFT_MODULES * station.module, given.get("diameter", math.inf) / 3)
-    fitting = [each for each in REDUCER_SHAFTS if each <= thickest and station.has_rim(*station.smaller, 2 * each)]
-    shaft = float(given.get("shaft_diameter", max(fitting, default=REDUCER_SHAFTS[0])))
-    screw = catalog.screw(given["screw"]) if "screw" in given else screw_of(max(2.0, shaft / 3))
-    pilot = given.get("pilot_diameter", round_up(2.2 * shaft + 2, 1))
-    least_circle = round_up(pilot + counterbore(screw, station.rules) + 2 * station.rules.wall(0.5), 1)
-    if pilot < shaft + 2 or given.get("bolt_circle", least_circle) < least_circle:
-        text = f"The shaft, the pilot and the screws of {reducers[0].name} leave no room for each other."
-        remedies = raising(f"{key}.{'pilot_diameter' if pilot < shaft + 2 else 'bolt_circle'}")
-        raise ObstacleError(REDUCER_ENVELOPE.found("fail", text, remedies))
-    width, length = reducer_size(reducers, shaft)
-    if length < (needed := 4 * screw.diameter):
-        text = f"To take its shaft and its screws, {reducers[0].name} needs a length of {needed:.3g} mm."
-        remedies = raising(*(f"{each.key}reducer.envelope.length" for each in reducers if each.reducer.envelope))
-        raise ObstacleError(REDUCER_ENVELOPE.found("fail", text, remedies, value=length, limit=needed))
-    return Drive(
-        name=reducers[0].name,
-        key=key,
-        width=width,
-        length=length,
-        pilot_diameter=pilot,
-        pilot_height=round_up(shaft / 8, 0.5),
-        bolt_circle=given.get("bolt_circle", least_circle),
-        screw=screw,
-        thread_depth=2 * screw.diameter,
-        shaft_diameter=shaft,
-        shaft_length=given.get("shaft_length"),
-        radial_load=last.radial_load,
-        reducers=tuple(reducers),
-    )
-
-
-def plan_drive_shaft(station: Station, drive: Drive, *, has_hub: bool) -> DriveShaft:
-    pair, side = station.smaller
-    size = drive.shaft_diameter
-    if core_radius(pair, side) - size / 2 < station.rules.wall(pair.module):
-        thinner = lowering(f"{drive.key}.shaft_diameter") if drive.reducers else []
-        raise station.no_room(f"the shaft of {size:g} mm of the {drive.name}", thinner)
-    steel, gear = catalog.material(SHAFT_STEEL), station.spec.material
-    is_whole = pair.split_side != side
-    is_shrunk = is_whole and bool(drive.reducers) and size >= SMALLEST_SHRUNK and gear.family == "steel"
-    if is_shrunk:
-        diameters = size, hub_of(pair, side, size)
-        interference = fit_interference(size, *SHRINK_FITS)
-        is_shrunk = can_press((steel, gear), diameters, interference, station.spec.duty.extremes)
-    screw, hub, hub_length = _set_screw(station, size) if has_hub and is_whole and not is_shrunk else (None, 0.0, 0.0)
-
-    has_sleeve = pair.means == "eccentric" or bool(pair.stage.slewing_bearing)
-    loose = station.rules.process.tolerance if station.rules.process.printed else 0.0  # of its bore, and the pilot's
-    on_shaft = 0.0 if is_shrunk else station.rules.limits(size, GEAR_BORE_FIT)[1] - size + SHAFT_TOLERANCE + loose
-    undersize = -catalog.deviations(drive.pilot_diameter, REDUCER_PILOT_FIT)[0] if drive.reducers else PILOT_TOLERANCE
-    in_plate = station.rules.limits(drive.pilot_diameter, PILOT_HOLE_FIT)[1] - drive.pilot_diameter + undersize
-    offsets = (
-        Offset("pinion on its shaft", on_shaft / 2, turns=True),
-        Offset("runout of that shaft", (REDUCER_RUNOUT if drive.reducers else MOTOR_RUNOUT) / 2, turns=True),
-        Offset("that shaft against its pilot", (REDUCER_CONCENTRICITY if drive.reducers else CONCENTRICITY) / 2),
-        Offset("pilot in its hole", in_plate / 2),
-        *(station.sleeve_offsets(drive.outside) if has_sleeve else ()),
-    )
-    return DriveShaft(
-        **vars(replace(station, overhung_from="lower")),
-        name=drive.name,
-        id=station.id_for(size) if drive.reducers else "motor",
-        material=steel,
-        diameter=size,
-        gear_bore=size,
-        housed_diameter=drive.pilot_diameter,
-        offsets=offsets,
-        play=(loose + (0.0 if drive.reducers else MOTOR_PLAY)) / 2,  # a reducer's is part of its stated backlash
-        has_sleeve=has_sleeve,
-        extensions=(hub_length, 0.0),
-        key_joint=_flat_joint(station.spec, drive, screw, hub_length + pair.face / 2) if screw else None,
-        drive=drive,
-        is_shrunk=is_shrunk,
-        set_screw=screw,
-        hub_diameter=hub,
-    )
-
-
 def nut_radius(shaft: float, screw: Screw, rules: ProcessRules) -> float:
     """From the axis to the inner face of the nut that is captive in a plastic hub."""
     return round_up(shaft / 2 + rules.wall(screw.diameter / 3), 0.1)
-
-
-def _set_screw(station: Station, shaft: float) -> tuple[Screw | None, float, float]:
-    """The set screw, and the diameter and the length of its hub. A hob runs out over a metal hub."""
-    pair, side = station.smaller
-    core = round_down(2 * core_radius(pair, side), 0.1)
-    thickest = max(min(0.6 * shaft, 4.0), shaft / 4)
-    for screw in (each for each in reversed(catalog.screws()) if 2 <= each.diameter <= thickest):
-        if station.spec.material.plastic:
-            nut = catalog.nut(screw)
-            hub = round_up(2 * (nut_radius(shaft, screw, station.rules) + nut.square_height + screw.diameter), 0.5)
-            if hub > core + 2 * LEDGE:  # it would overhang the roots, so it reaches to the tips and they print on it
-                hub = max(hub, round_up(2 * pair.forms[side].tip_radius, 0.1))
-            return screw, hub, round_up(station.rules.hole(nut.across_flats) + 0.2, 0.5)
-        if (hub := round_up(shaft + 2 * least_engagement(screw, station.spec.material), 0.5)) <= core:
-            length = round_up(screw.diameter + 2 * station.rules.wall(screw.diameter / 3), 0.5)
-            return screw, min(core, max(hub, round_up(1.6 * shaft, 0.5))), length
-    return None, 0.0, 0.0
-
-
-def _flat_joint(spec: GearboxSpec, drive: Drive, screw: Screw, length: float) -> KeyJoint:
-    """`length` of the shaft is in the pinion at the least."""
-    arm = SET_SCREW_TIP * screw.diameter + SET_SCREW_FRICTION * drive.across_flat
-    if not spec.material.plastic:
-        formula = "T / (area x (the tip's radius + friction x the size across the flat))"
-        return KeyJoint("set screw", 1000 / (screw.stress_area * arm), SET_SCREW_STRESS, formula)
-    nut_area = catalog.nut(screw).across_flats ** 2 - math.pi / 4 * screw.clearance_hole**2
-    flat_modulus = 4 * drive.across_flat * (drive.shaft_diameter - drive.across_flat) * length / 12
-    formula = "T / (the nut's area x the screw's arm + the flat's width^2 x length / 12)"
-    return KeyJoint("flat and the captive nut", 1000 / (nut_area * arm + flat_modulus), plastic_pressure(spec), formula)

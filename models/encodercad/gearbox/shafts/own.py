@@ -5,16 +5,14 @@ since it passes its torque within itself. At the input and the output a grooved 
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from encodercad import catalog
-from encodercad.catalog import Material
 from encodercad.checks.fits import OTHER_FRICTION, SLIP_SAFETY, SMOOTHING, STEEL_FRICTION
 from encodercad.checks.shock import YIELD_SAFETY
-from encodercad.gearbox.shafts.bearings import Closure, OwnShaft, Seating, own_shaft, shoulder_of
-from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, SMALLEST_KEYED, KeyJoint, Offset, Plate, core_radius
+from encodercad.gearbox.shafts.bearings import OwnShaft, end_length, shoulder_of
+from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, SMALLEST_KEYED, KeyJoint, Offset, ShaftChoices, core_radius
 from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stages import Pair
 from encodercad.mechanics.fits import Elastic, HubJoint
@@ -46,8 +44,6 @@ PASSING_GAP = 0.1
 """On the diameter: between a shaft and a spacer, or a gear on the way to its seat."""
 LONGEST_HUB = 2.0
 """In diameters of its bore."""
-SHORTEST_END = 8.0
-"""Room for the clamping hub of a small coupling."""
 KEY_SHARE = 0.5
 """The pressure that a key may bear, as a share of the lower yield strength of key and shaft."""
 
@@ -78,18 +74,110 @@ class Press(NamedTuple):
         return least - BORE_SMOOTHING, most
 
 
-@dataclass(frozen=True, kw_only=True)
 class CutShaft(OwnShaft):
-    """`presses` are by side. The teeth of any other side are cut on the shaft."""
+    """A shaft that is turned, for metal gears."""
 
-    presses: Mapping[int, Press]
-    collar: float
-    """The diameter against which gears are pressed; 0 where they meet the ends of its own teeth."""
+    def __init__(self, choices: ShaftChoices, run: Sequence[Pair], index: int) -> None:
+        super().__init__(choices, run, index)
+        cut = [side for pair, side in self.toothed_sides if self._is_cut_on(pair, side)]
+        pressed = [(pair, side) for pair, side in self.toothed_sides if side not in cut]
+        self.has_two_gears = len(self.toothed_sides) == 2 and bool(pressed)
+        self.name = self.gear_of(cut[0]) if cut else self.name
+        self.material = self.spec.material if cut else catalog.material(SHAFT_STEEL)
+        self._mount(run, self._journal_fit())
+        self._plan_end_play(lengths=1)
+        if self.is_end and self.bearing.bore >= SMALLEST_KEYED:
+            self.key_joint = self._end_key()
 
-    @property
-    def trunk(self) -> float:
+        shoulder = shoulder_of(self.bearing)
+        stout = shoulder * (PINION_TRUNK if cut and pressed else PLAIN_TRUNK)
+        if any(pair.taper for pair, _ in self.sides):  # the thick end of a tapered mate reaches far
+            stout = shoulder
+        step = 0.1 if shoulder < 15 else 0.5
+        trunk = max(shoulder, round_down(min(stout, self.room, self.clear_of_mates), step))
+        meets_teeth = bool(pressed) and cut == [self.smaller[1]] and self._can_lengthen()
+        self.lengthened = cut[0] if meets_teeth else None
+        seat = max(trunk, round(shoulder + step, 6))
+        if (cut and not meets_teeth) or not all(self._has_rim(*each, seat) for each in pressed):
+            seat = round(shoulder + step, 6)
+        self.gear_bore = seat
+        self.diameter = max(trunk, seat) if pressed else trunk
+        self.trunk = max(shoulder, seat - PASSING_GAP) if pressed else trunk
         """Its diameter between the shoulders, where no gear is."""
-        return max(shoulder_of(self.bearing), self.gear_bore - PASSING_GAP) if self.presses else self.diameter
+        self.collar = round_up(max(trunk, seat + max(0.4, seat / 8)), 0.1) if pressed and not meets_teeth else 0.0
+        """The diameter against which gears are pressed; 0 where they meet the ends of its own teeth."""
+        self.collar_length = round_up(seat / 8, 0.5) if self.collar and not self.has_two_gears else 0.0
+
+        self.presses = {side: self._press(pair, side, choices.stages.load(*self.sides[-1])) for pair, side in pressed}
+        """By side. The teeth of any other side are cut on the shaft."""
+        beyond = {side: round(self.presses[side].length - pair.face, 6) for pair, side in pressed}
+        self.extensions = beyond.get(0, 0.0), beyond.get(1, 0.0)
+        self.offsets += [Offset("runout of the gear's seat", SEAT_RUNOUT / 2, turns=True)] if pressed else []
+
+    def _is_cut_on(self, pair: Pair, side: int) -> bool:
+        shoulder = shoulder_of(self.bearing)
+        if pair.forms[side].internal or (side and pair.stage.sector):
+            return False
+        if not self._has_rim(pair, side, 1.3 * shoulder):
+            return True
+        needs_hard_track = self.seal and self.spec.material.family != "steel"
+        if needs_hard_track or pair.split_side == side or (pair, side) != self.smaller:
+            return False
+        return 2 * pair.forms[side].tip_radius <= max(SMALL_BAR, LARGEST_PINION * shoulder)
+
+    def _journal_fit(self) -> str:
+        """A preloaded ring is always tight, so that only its seat has a clearance."""
+        bore = self.bearing.bore
+        if self.overhung_from:
+            under = self.bearing.precision().bore
+            return next((fit for fit in SLIDING_FITS if fit_clearance(bore, "H5", fit)[0] >= under), SLIDING_FITS[-1])
+        return JOURNAL_FITS[-1][1] if self.is_preloaded else next(fit for most, fit in JOURNAL_FITS if bore <= most)
+
+    def _press(self, pair: Pair, side: int, torque: float) -> Press:
+        """The lightest fit that holds all that the teeth can carry, or else the tightest that harms neither part.
+
+        The hub is longer than the teeth only if the torque that is asked for needs that.
+        """
+        seat = self.gear_bore
+        gear, core = self.spec.material, self.material
+        rate = seat * (gear.expansion - core.expansion)
+        growths = [0.0, *(rate * (each - REFERENCE_TEMPERATURE) for each in self.spec.duty.extremes)]
+        friction = STEEL_FRICTION if gear.family == core.family == "steel" else OTHER_FRICTION
+        outer, inner = (Elastic(each.elastic_modulus, each.poisson_ratio, each.yield_strength) for each in (gear, core))
+
+        def joint(press: Press) -> HubJoint:
+            return HubJoint(seat, hub_of(pair, side, seat, press.length), 0.0, outer, inner)
+
+        def held_torque(press: Press) -> float:
+            least = press.interference(seat)[0] - SMOOTHING - max(growths)
+            return friction * joint(press).pressure(least) * math.pi * seat**2 * press.length / 2000 / SLIP_SAFETY
+
+        def is_harmless(press: Press) -> bool:
+            most = press.interference(seat)[1] - SMOOTHING - min(growths)
+            return most <= joint(press).allowed_interference(ductile=not gear.brittle)
+
+        if not (harmless := list(filter(is_harmless, (Press(fit, pair.face) for fit in PRESS_FITS)))):
+            return Press(BONDED_FIT, pair.face)
+        wanted = max(torque, min(self._tooth_torque(*each) for each in self.sides))
+        press = next((each for each in harmless if held_torque(each) >= wanted), harmless[-1])
+        while held_torque(press) < torque and press.length < LONGEST_HUB * seat and pair.split_side != side:
+            press = press._replace(length=round_up(1.1 * press.length, 0.5))
+        return press if held_torque(press) >= torque and is_harmless(press) else press._replace(fit=BONDED_FIT)
+
+    def _tooth_torque(self, pair: Pair, side: int) -> float:
+        """A bound on the torque in N.m that the flanks of one gear carry."""
+        pinion, wheel = meshing.pinion_and_wheel(*pair.forms)
+        elasticity = elasticity_factor((self.spec.material.elastic_modulus,) * 2)
+        stress = rate_pair(LoadedMesh(pinion, wheel, pair.distance, pair.face, 1.0, elasticity)).contact_stress_nominal
+        return (self.spec.material.contact_limit / stress) ** 2 * pair.forms[side].teeth / pinion.teeth / 1.5
+
+    def _end_key(self) -> KeyJoint:
+        diameter = self.bearing.bore
+        key = catalog.key(diameter)
+        length = key_length((0.0, end_length(diameter)))
+        area = (key.height - key.shaft_depth) * max(length - key.width, length / 4)
+        weakest = min(self.material.yield_strength, catalog.material(KEY_STEEL).yield_strength)
+        return KeyJoint("key", 2000 / (diameter * area), KEY_SHARE * weakest, "2 T / (d (h - t1) (l - b))")
 
 
 class Pin(NamedTuple):
@@ -97,29 +185,65 @@ class Pin(NamedTuple):
     length: float
 
 
-@dataclass(frozen=True, kw_only=True)
 class Rod(OwnShaft):
     """Its gear stands between two distance pieces of the diameter `diameter`."""
 
-    pin: Pin | None
-    is_bonded: bool
-    """A gear is bonded if it must drive its rod and no pin fits, or if no bearing keeps it on."""
-    has_hub: bool
-    """Whether the upper distance piece is a hub on the gear. That prints only with the largest teeth at the bottom."""
-    has_plastic_spacers: bool
-    """Where they would be too thin to form, they are cut from steel tube."""
+    def __init__(self, choices: ShaftChoices, run: Sequence[Pair], index: int) -> None:
+        super().__init__(choices, run, index)
+        size = self.bearing.bore
+        shoulder = shoulder_of(self.bearing)
+        formed = round_up(max(shoulder, size + 2 * self.rules.wall(size / 4)), 0.1)
+        thickest = min(self.bearing.outer_shoulder - SHIELD_GAP, self.clear_of_mates, self.room)
+        self.has_plastic_spacers = formed <= thickest
+        """Where they would be too thin to form, they are cut from steel tube."""
+        self.diameter = formed if self.has_plastic_spacers else max(shoulder, size + THINNEST_TUBE)
+        first, first_side = self.toothed_sides[0]
+        widest_at_bottom = len(self.toothed_sides) == 1 or self.smaller[1] == 0
+        self.has_hub = self.has_plastic_spacers and widest_at_bottom and not first.forms[first_side].internal
+        """Whether the upper distance piece is a hub on the gear. That prints only with the largest teeth down."""
+        self.lengthened = self.smaller[1] if self._can_lengthen() else None  # so that no tooth hangs in the air
+        self.material = catalog.material(ROD_STEEL)
+        self._mount(run, ROD_FIT)
+        self._plan_end_play(lengths=2 if self.has_hub else 3)
 
-    @property
-    def is_loose(self) -> bool:
-        return not (self.is_end or self.overhung_from)
+        self.pin = self._pin() if self.is_end and not self.overhung_from else None
+        if self.pin:
+            self.key_joint = self._pin_joint(self.pin)
+            self.slack = 2 * self.rules.process.tolerance / self.pin.length
+        self.is_loose = not (self.is_end or self.overhung_from)
+        self.is_bonded = not (self.is_loose or self.pin)
+        """A gear is bonded if it must drive its rod and no pin fits, or if no bearing keeps it on."""
+        rate = size * (self.spec.material.expansion - self.material.expansion)
+        clearance = max(0.0, rate * (self.spec.duty.extremes[1] - REFERENCE_TEMPERATURE))
+        cause = "growth of the gear on its rod; its printed bore counts as play"
+        if not self.rules.process.printed:
+            cause = "gear on its rod"
+            clearance += (glue_line(self.spec) if self.is_bonded else 0.0) - 2 * catalog.deviations(size, ROD_FIT)[0]
+        self.offsets.append(Offset(cause, clearance / 2, turns=True))
 
-    def closure(self, plate: Plate) -> Closure:
-        return "blind" if self.is_loose else super().closure(plate)
+    def _pin(self) -> Pin | None:
+        """The thickest and longest pin whose slot has a wall behind it and at both its ends."""
+        pair, side = self.smaller
+        if pair.split_side == side or (side and pair.stage.sector):
+            return None
+        solid = pair.face / 2 if pair.forms[side].internal else pair.face  # a ring has only its web
+        for size in (each.diameter for each in reversed(catalog.dowel_pins())):
+            has_wall = pin_slot(size, self.rules)[1] + self.rules.wall(size / 2) <= solid
+            lengths = (each for each in PIN_LENGTHS if each <= SLENDEREST_PIN * size)
+            fitting = [each for each in lengths if self._has_rim(pair, side, each + size)]
+            if has_wall and fitting and size / PIN_SHARE <= self.bearing.bore <= fitting[-1] / 1.5:
+                return Pin(size, fitting[-1])
+        return None
 
-
-def end_length(diameter: float) -> float:
-    """How much of an input or output shaft is free for a coupling."""
-    return round_up(max(SHORTEST_END, 2 * diameter), 1.0)
+    def _pin_joint(self, pin: Pin) -> KeyJoint:
+        """The pressure rises in a straight line to the pin's ends. A steady torque must not bend it at the rod."""
+        modulus = pin.diameter * (pin.length**3 - self.gear_bore**3) / (6 * pin.length)
+        end, root = pin.length / 2, self.gear_bore / 2
+        moment_per_pressure = pin.diameter / end * ((end**3 - root**3) / 3 - root * (end**2 - root**2) / 2)
+        strength = catalog.material(PIN_STEEL).yield_strength / YIELD_SAFETY
+        bending = strength * math.pi * pin.diameter**3 / 32 / moment_per_pressure
+        formula = "6 T L / (d (L^3 - D^3)), bedded in; at most what the plastic bears, or what would bend the pin"
+        return KeyJoint("pin", 1000 / modulus, min(plastic_pressure(self.spec), bending), formula)
 
 
 def hub_of(pair: Pair, side: int, seat: float, length: float = 0.0) -> float:
@@ -127,112 +251,6 @@ def hub_of(pair: Pair, side: int, seat: float, length: float = 0.0) -> float:
     core = round_down(2 * core_radius(pair, side), 0.1)
     is_plain = length <= pair.face and not pair.forms[side].internal and not (side and pair.stage.sector)
     return max(seat + 0.1, core if is_plain else min(core, round_up(2 * seat, 0.5)))
-
-
-def plan_cut_shaft(seating: Seating, torque: float) -> CutShaft:
-    shoulder = shoulder_of(seating.bearing)
-    cut = [side for pair, side in seating.toothed_sides if _is_cut_on(seating, pair, side)]
-    pressed = [(pair, side) for pair, side in seating.toothed_sides if side not in cut]
-    material = seating.spec.material if cut else catalog.material(SHAFT_STEEL)
-    shaft = own_shaft(seating, material, _journal_fit(seating), is_pressed=not seating.overhung_from, lengths=1)
-
-    stout = shoulder * (PINION_TRUNK if cut and pressed else PLAIN_TRUNK)
-    if any(pair.taper for pair, _ in seating.sides):  # the thick end of a tapered mate reaches far
-        stout = shoulder
-    step = 0.1 if shoulder < 15 else 0.5
-    trunk = max(shoulder, round_down(min(stout, seating.room, seating.clear_of_mates), step))
-    meets_teeth = bool(pressed) and cut == [seating.smaller[1]] and seating.can_lengthen
-    seat = max(trunk, round(shoulder + step, 6))
-    if (cut and not meets_teeth) or not all(seating.has_rim(*each, seat) for each in pressed):
-        seat = round(shoulder + step, 6)
-    has_collar = bool(pressed) and not meets_teeth
-    presses = {side: _press(shaft, seat, pair, side, torque) for pair, side in pressed}
-    beyond = {side: round(presses[side].length - pair.face, 6) for pair, side in pressed}
-    on_seat = [Offset("runout of the gear's seat", SEAT_RUNOUT / 2, turns=True)] if pressed else []
-    shaft = replace(
-        shaft,
-        diameter=max(trunk, seat) if pressed else trunk,
-        gear_bore=seat,
-        offsets=(*shaft.offsets, *on_seat),
-        extensions=(beyond.get(0, 0.0), beyond.get(1, 0.0)),
-        collar_length=round_up(seat / 8, 0.5) if has_collar and len(seating.toothed_sides) == 1 else 0.0,
-        has_two_gears=len(seating.toothed_sides) == 2 and bool(pressed),
-        lengthened=cut[0] if meets_teeth else None,
-        key_joint=_end_key(material, shaft.gear_bore) if seating.is_end and shaft.gear_bore >= SMALLEST_KEYED else None,
-    )
-    shaft = replace(shaft, name=shaft.gear_of(cut[0])) if cut else shaft
-    collar = round_up(max(trunk, seat + max(0.4, seat / 8)), 0.1) if has_collar else 0.0
-    return CutShaft(**vars(shaft), presses=presses, collar=collar)
-
-
-def _is_cut_on(seating: Seating, pair: Pair, side: int) -> bool:
-    shoulder = shoulder_of(seating.bearing)
-    if pair.forms[side].internal or (side and pair.stage.sector):
-        return False
-    if not seating.has_rim(pair, side, 1.3 * shoulder):
-        return True
-    needs_hard_track = seating.seal and seating.spec.material.family != "steel"
-    if needs_hard_track or pair.split_side == side or (pair, side) != seating.smaller:
-        return False
-    return 2 * pair.forms[side].tip_radius <= max(SMALL_BAR, LARGEST_PINION * shoulder)
-
-
-def _journal_fit(seating: Seating) -> str:
-    """A preloaded ring is always tight, so that only its seat has a clearance."""
-    bore = seating.bearing.bore
-    undersize = seating.bearing.precision().bore
-    if seating.overhung_from:
-        return next((fit for fit in SLIDING_FITS if fit_clearance(bore, "H5", fit)[0] >= undersize), SLIDING_FITS[-1])
-    return (
-        JOURNAL_FITS[-1][1] if seating.is_preloaded else next(fit for largest, fit in JOURNAL_FITS if bore <= largest)
-    )
-
-
-def _press(shaft: OwnShaft, seat: float, pair: Pair, side: int, torque: float) -> Press:
-    """The lightest fit that holds all that the teeth can carry, or else the tightest that harms neither part.
-
-    The hub is longer than the teeth only if the torque that is asked for needs that.
-    """
-    gear, core = shaft.spec.material, shaft.material
-    rate = seat * (gear.expansion - core.expansion)
-    growths = [0.0, *(rate * (each - REFERENCE_TEMPERATURE) for each in shaft.spec.duty.extremes)]
-    friction = STEEL_FRICTION if gear.family == core.family == "steel" else OTHER_FRICTION
-    outer, inner = (Elastic(each.elastic_modulus, each.poisson_ratio, each.yield_strength) for each in (gear, core))
-
-    def joint(press: Press) -> HubJoint:
-        return HubJoint(seat, hub_of(pair, side, seat, press.length), 0.0, outer, inner)
-
-    def held_torque(press: Press) -> float:
-        least = press.interference(seat)[0] - SMOOTHING - max(growths)
-        return friction * joint(press).pressure(least) * math.pi * seat**2 * press.length / 2000 / SLIP_SAFETY
-
-    def is_harmless(press: Press) -> bool:
-        most = press.interference(seat)[1] - SMOOTHING - min(growths)
-        return most <= joint(press).allowed_interference(ductile=not gear.brittle)
-
-    if not (harmless := list(filter(is_harmless, (Press(fit, pair.face) for fit in PRESS_FITS)))):
-        return Press(BONDED_FIT, pair.face)
-    wanted = max(torque, min(_tooth_torque(gear, *each) for each in shaft.sides))
-    press = next((each for each in harmless if held_torque(each) >= wanted), harmless[-1])
-    while held_torque(press) < torque and press.length < LONGEST_HUB * seat and pair.split_side != side:
-        press = press._replace(length=round_up(1.1 * press.length, 0.5))
-    return press if held_torque(press) >= torque and is_harmless(press) else press._replace(fit=BONDED_FIT)
-
-
-def _tooth_torque(material: Material, pair: Pair, side: int) -> float:
-    """A bound on the torque in N.m that the flanks of one gear carry."""
-    pinion, wheel = meshing.pinion_and_wheel(*pair.forms)
-    elasticity = elasticity_factor((material.elastic_modulus,) * 2)
-    stress = rate_pair(LoadedMesh(pinion, wheel, pair.distance, pair.face, 1.0, elasticity)).contact_stress_nominal
-    return (material.contact_limit / stress) ** 2 * pair.forms[side].teeth / pinion.teeth / 1.5
-
-
-def _end_key(shaft: Material, diameter: float) -> KeyJoint:
-    key = catalog.key(diameter)
-    length = key_length((0.0, end_length(diameter)))
-    area = (key.height - key.shaft_depth) * max(length - key.width, length / 4)
-    weakest = min(shaft.yield_strength, catalog.material(KEY_STEEL).yield_strength)
-    return KeyJoint("key", 2000 / (diameter * area), KEY_SHARE * weakest, "2 T / (d (h - t1) (l - b))")
 
 
 def glue_line(spec: GearboxSpec) -> float:
@@ -249,63 +267,3 @@ def pin_slot(pin: float, rules: ProcessRules) -> tuple[float, float]:
     """The width and the depth of the slot that a pin of this diameter is pushed into."""
     width = round(rules.hole(pin), 2)
     return width, width + SAG
-
-
-def plan_rod(seating: Seating) -> Rod:
-    size = seating.bearing.bore
-    formed = round_up(max(shoulder_of(seating.bearing), size + 2 * seating.rules.wall(size / 4)), 0.1)
-    is_formed = formed <= min(seating.bearing.outer_shoulder - SHIELD_GAP, seating.clear_of_mates, seating.room)
-    first, first_side = seating.toothed_sides[0]
-    widest_at_bottom = len(seating.toothed_sides) == 1 or seating.smaller[1] == 0
-    has_hub = is_formed and widest_at_bottom and not first.forms[first_side].internal
-    rod = own_shaft(seating, catalog.material(ROD_STEEL), ROD_FIT, is_pressed=False, lengths=2 if has_hub else 3)
-
-    pin = _pin(seating) if seating.is_end and not seating.overhung_from else None
-    is_bonded = bool(seating.overhung_from) or (seating.is_end and not pin)
-    rate = size * (seating.spec.material.expansion - rod.material.expansion)
-    clearance = max(0.0, rate * (seating.spec.duty.extremes[1] - REFERENCE_TEMPERATURE))
-    undersize = -catalog.deviations(size, ROD_FIT)[0]
-    loose = 0.0
-    cause = "gear on its rod"
-    if seating.rules.process.printed:
-        cause = "growth of the gear on its rod; its printed bore counts as play"
-        loose = seating.rules.process.tolerance + undersize
-    else:
-        clearance += (glue_line(seating.spec) if is_bonded else 0.0) + 2 * undersize
-    rod = replace(
-        rod,
-        diameter=formed if is_formed else max(rod.diameter, size + THINNEST_TUBE),
-        offsets=(*rod.offsets, Offset(cause, clearance / 2, turns=True)),
-        play=rod.play + loose / 2,
-        lengthened=seating.smaller[1] if seating.can_lengthen else None,  # so that no tooth hangs in the air
-    )
-    if pin:  # the pressure on its slot rises in a straight line from the axis to its ends
-        modulus = pin.diameter * (pin.length**3 - size**3) / (6 * pin.length)
-        formula = "6 T L / (d (L^3 - D^3)), bedded in; at most what the plastic bears, or what would bend the pin"
-        allowed = min(plastic_pressure(seating.spec), _bending_pressure(pin, size))
-        joint = KeyJoint("pin", 1000 / modulus, allowed, formula)
-        rod = replace(rod, slack=2 * seating.rules.process.tolerance / pin.length, key_joint=joint)
-    return Rod(**vars(rod), pin=pin, is_bonded=is_bonded, has_hub=has_hub, has_plastic_spacers=is_formed)
-
-
-def _bending_pressure(pin: Pin, rod: float) -> float:
-    """The most pressure in MPa at a pin's ends, by its yield where it leaves the rod. The torque is taken as steady."""
-    end, root = pin.length / 2, rod / 2
-    moment_per_pressure = pin.diameter / end * ((end**3 - root**3) / 3 - root * (end**2 - root**2) / 2)
-    strength = catalog.material(PIN_STEEL).yield_strength / YIELD_SAFETY
-    return strength * math.pi * pin.diameter**3 / 32 / moment_per_pressure
-
-
-def _pin(seating: Seating) -> Pin | None:
-    """The thickest and longest pin whose slot has a wall behind it and at both its ends."""
-    pair, side = seating.smaller
-    if pair.split_side == side or (side and pair.stage.sector):
-        return None
-    solid = pair.face / 2 if pair.forms[side].internal else pair.face  # a ring has only its web
-    for size in (each.diameter for each in reversed(catalog.dowel_pins())):
-        has_wall = pin_slot(size, seating.rules)[1] + seating.rules.wall(size / 2) <= solid
-        lengths = (each for each in PIN_LENGTHS if each <= SLENDEREST_PIN * size)
-        fitting = [each for each in lengths if seating.has_rim(pair, side, each + size)]
-        if has_wall and fitting and size / PIN_SHARE <= seating.bearing.bore <= fitting[-1] / 1.5:
-            return Pin(size, fitting[-1])
-    return None

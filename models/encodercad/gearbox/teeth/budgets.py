@@ -6,7 +6,6 @@ count only where they open a mesh, unless a load from outside pushes the output 
 
 import itertools
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -77,14 +76,14 @@ def offsets_of(pair: Pair, side: int, shaft: Shaft) -> list[Offset]:
     return [Offset(f"{name}, at {shaft.gear}", size, turns) for name, size, turns in sizes if size]
 
 
-def plan_mesh(pair: Pair, driver: Shaft, driven: Shaft, moved: float = 0.0) -> MeshPlan:
-    """`moved` is how far the next stage's eccentric can take the driven gear along this line of centres."""
+def plan_mesh(pair: Pair, driver: Shaft, driven: Shaft) -> MeshPlan:
+    """At fixed centres, it needs the setting of any eccentric in the next stage."""
     offsets = offsets_of(pair, 0, driver) + offsets_of(pair, 1, driven)
     links = [Link.within(each.name, each.size) for each in offsets]
     pushed = _pushed(pair, driven)
     if pushed and not pair.is_set:
         links.append(Link("output pushed and tipped by its load", 0.0, -pushed, pushed, in_service=True))
-    if moved:
+    if (moved := driven.eccentric.disturbance) and not pair.is_set:
         links.append(Link.within("moved by the next stage's eccentric", moved))
     off_centre = sum(link.upper for link in links)
     budget = backlash_budget(pair.forms, pair.accuracies, pair.distance, conditions_of(driver.spec, pair, off_centre))
@@ -184,28 +183,28 @@ def bands_of(plans: Mapping[Pair, MeshPlan]) -> Bands:
     return {side: (least, round(least + width, 3)) for side, (least, width) in graded.items()} | measured
 
 
-def plan_settings(shafts: Mapping[Pair, tuple[Shaft, Shaft]], square: bool) -> Mapping[Pair | None, Setting]:
-    """The adjustment of each mesh; of any other key, one that does nothing. `square` is that of a `TrainPlan`.
+def plan_settings(shafts: Mapping[Pair, tuple[Shaft, Shaft]], square: bool) -> dict[Pair, Setting]:
+    """The adjustment of each mesh, which the shaft that it moves also gets. `square` is that of a `TrainPlan`.
 
     Eccentrics are set from the output back, then shims from the input on. Each must also correct what the earlier
     adjustments did to its mesh.
     """
     plans = {pair: plan_mesh(pair, *both) for pair, both in shafts.items() if pair.is_set}
     bands = bands_of(plans)
-    settings: defaultdict[Pair | None, Setting] = defaultdict(Setting)
+    settings = dict.fromkeys(shafts, Setting())
     for pair in sorted(plans, key=lambda each: -each.number if each.means == "eccentric" else each.number):
         driver, driven = shafts[pair]
         chain = plans[pair].centre_distance
         before = driver.driven_in
         # A mesh is set with its shafts pushed apart through the clearances of their bearings.
-        spent = chain.most - chain.nominal + driver.play + driven.play + settings[driven.drives_in].disturbance
+        spent = chain.most - chain.nominal + driver.play + driven.play + driven.eccentric.disturbance
         slope = math.tan(math.radians(pair.taper))
-        spent += slope * (settings[before].travel + (driver.end_play + driven.end_play) / 2)
+        spent += slope * (driver.travel + (driver.end_play + driven.end_play) / 2)
         limits = at_limit(pair, bands, 0), at_limit(pair, bands, 1)
         need = spent + formulas.setting_travel(*limits, chain.nominal, plans[pair].budget)
         if pair.means == "shim":
-            travel = round_up(need / slope, SHIM_STEP)
-            settings[pair] = Setting(travel * slope, spent, travel=travel)
+            driven.travel = round_up(need / slope, SHIM_STEP)
+            settings[pair] = Setting(driven.travel * slope, spent, travel=driven.travel)
             continue
         if (eccentricity := pair.stage.eccentricity) == "auto":
             aim = GENTLE_TURN if before and square and not before.is_set else USUAL_TURN
@@ -215,5 +214,6 @@ def plan_settings(shafts: Mapping[Pair, tuple[Shaft, Shaft]], square: bool) -> M
         reach = 2 * eccentricity * math.sin(turn / 2)
         aside = eccentricity * (1 - math.cos(turn)) + (reach**2 / (2 * before.distance) if before else 0.0)
         sideways = aside if square else reach
-        settings[pair] = Setting(eccentricity * math.sin(turn), spent, eccentricity, degrees, reach, sideways)
+        driver.eccentric = Setting(eccentricity * math.sin(turn), spent, eccentricity, degrees, reach, sideways)
+        settings[pair] = driver.eccentric
     return settings
