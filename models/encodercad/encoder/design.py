@@ -67,7 +67,7 @@ def _stiffened(spec: EncoderSpec, design: EncoderDesign) -> EncoderDesign:
         return design
     mounting = plan.construction.mounting
     thickest = mounting(plan.bearing).thickest_pinion_seat
-    is_limit = plan.train.columns.pinion_seat == round_down(thickest, 0.1)
+    is_limit = plan.train.pinion_seat == round_down(thickest, 0.1)
     if not is_limit or stem_response(design).frequency >= HIGHEST_FREQUENCY:
         return design
     larger = [each for each in usable_bearings(plan.construction) if mounting(each).thickest_pinion_seat > thickest]
@@ -155,6 +155,6 @@ def _resolved(plan: EncoderPlan) -> EncoderSpec:
     diameter = plan.outer_diameter if asked == "auto" else asked
     return plan.spec.with_keys(
         shaft_module={"bearing": plan.bearing, "flange_size": plan.flange_size},
-        gear_module={"pin_diameter": plan.train.columns.pin.pivot, "grade": plan.grade} if plan.train.stages else {},
+        gear_module={"pin_diameter": plan.train.pin.pivot, "grade": plan.grade} if plan.train.stages else {},
         protection_module={"outer_diameter": diameter, "wall": plan.wall},
     )

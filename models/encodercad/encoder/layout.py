@@ -145,7 +145,7 @@ def sensor_circles(contents: Contents) -> list[Circle]:
         x, y = map(abs, breakout.chip_at)
         reach = math.hypot(breakout.length / 2 + x, breakout.width / 2 + y)
     return [
-        (axis, (reach if gear in train.magnet_gears else train.columns.pin.shoulder / 2) + train.clearance)
+        (axis, (reach if gear in train.magnet_gears else train.pin.shoulder / 2) + train.clearance)
         for gear, axis in enumerate(train.axes)
     ]
 

@@ -1,22 +1,27 @@
 """The heights inside the gear module, and the plays that set them. Sizes are in mm, from the body's rear face."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import starmap
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from encodercad import catalog
 from encodercad.catalog import Bearing, Screw
 from encodercad.encoder.circuit.spec import SensorSection
 from encodercad.encoder.spec import EncoderSpec
 from encodercad.encoder.train import CountingTrain
-from encodercad.mechanics.chains import Link
+from encodercad.mechanics.chains import Chain, Link
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.model.joints import fit_clearance
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
 from encodercad.model.screws import ScrewJoint, least_engagement
 from encodercad.spec.base import settled
+
+if TYPE_CHECKING:
+    from encodercad.encoder.parts.clamped import ClampedBearings
+    from encodercad.encoder.parts.seats import Socket
 
 SCREWS_BY_SWEPT_RADIUS = ((18.0, "M1.6"), (40.0, "M2"), (90.0, "M3"), (math.inf, "M4"))
 PRINTED_SCREW = "M3"
@@ -90,28 +95,14 @@ class Plays(NamedTuple):
         return self.own_lean + self.between_housings
 
 
-class Sway(NamedTuple):
-    """All that can raise or lower the faces of the gears from where they are drawn."""
-
-    wheel: tuple[Link, ...] = ()
-    """A wheel's rim, against the housings."""
-    wheels: tuple[Link, ...] = ()
-    """The wheels of two pins, against each other."""
-    mesh: tuple[Link, ...] = ()
-    """A wheel, against the pinion on another pin."""
-    shaft: tuple[Link, ...] = ()
-    """The centre pinion, against the housings."""
+NO_PLAYS = Plays("", (0.0, 0.0), (0.0, 0.0), 0.0, 0.0, 0.0)
 
 
-NO_PLAYS, NO_SWAY = Plays("", (0.0, 0.0), (0.0, 0.0), 0.0, 0.0, 0.0), Sway()
-
-
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Levels:
     """The wheels go up like a winding stair, between the plates of the two housings. Without gears, theirs are 0."""
 
     plays: Plays = NO_PLAYS
-    sway: Sway = NO_SWAY
     plate: float
     """The thickness of both plates."""
     first_wheel: float = 0.0
@@ -139,6 +130,11 @@ class Levels:
     """Its back."""
     opening: float
     """The diameter of the widest hole that the pins leave room for in the lower housing."""
+    centre_sway: float = 0.0
+    mesh_sway: float = 0.0
+    """How far a wheel's face can slide along the centre pinion, and along the pinion on another pin."""
+    rim_gaps: tuple[Chain, ...] = ()
+    """From the rims of the wheels to what they pass over or under, each named by the upper part."""
 
     @property
     def floor(self) -> float:
@@ -169,127 +165,89 @@ class Levels:
         return round(self.wheel_bottom(level) + self.face, 6)
 
 
-def screw_for(train: CountingTrain, rules: ProcessRules) -> Screw:
-    """The size of all screws."""
-    screw = catalog.screw(next(name for radius, name in SCREWS_BY_SWEPT_RADIUS if train.swept_radius < radius))
-    if rules.process.printed:
-        return max(screw, catalog.screw(PRINTED_SCREW), key=lambda each: each.diameter)
-    return screw
+class MachinedLevels(Levels):
+    """Each height follows from those under it, with room for every play and tolerance."""
+
+    def __init__(
+        self, spec: EncoderSpec, train: CountingTrain, held: ClampedBearings, seat: Socket, rules: ProcessRules
+    ) -> None:
+        self.face = face = settled(spec.gear_module.face_width)
+        self.plate = plate = _plate(spec, train, rules)
+        least, top_level = rules.process.least_clearance, train.level(train.numbers[-1])
+        for_gears = (top_level + 1) * (face + 4 * least) + 2 * least  # a little less than they will take
+        choices = [_plays(train, hole, rules) for hole in PIVOT_HOLES]
+        self.plays = next((each for each in choices if each.least_room(plate) <= for_gears), choices[-1])
+        span = plate + max(self.plays.least_room(plate), for_gears)
+
+        mismatch = abs(spec.gear_module.housing_material.expansion - PIN_STEEL.expansion)
+        growth = 1.3 * span * mismatch * max(abs(end - REFERENCE_TEMPERATURE) for end in spec.duty.temperature)
+        stack = 3 * rules.height_tolerance + growth  # the pillars, the pin, and the plates' flatness
+        self.end_play = round_up(stack + LEAST_END_PLAY, 0.02)
+        self.most_end_play = self.end_play + stack
+        reach = self.most_end_play / 2 + self.plays.setting
+        of_wheel, of_wheels, of_mesh, of_shaft = _sways(self, train, span, held.bearing, rules)
+        wheel, wheels, shaft = (sum(sway.values()) for sway in (of_wheel, of_wheels, of_shaft))
+        self.centre_sway, self.mesh_sway = wheel + shaft, sum(of_mesh.values())
+
+        beside_wheel = max(wheel + SPARE_GAP, reach + least)
+        beside_shaft = max(self.centre_sway + SPARE_GAP, reach + held.bearing.axial_play / 2 + least)
+        self.gap = round_up(max(wheels + SPARE_GAP, 2 * reach + least), 0.05)
+        lost = MOST_FACE_LOST * face if face <= NARROW_FACE else 0.0
+        over_wheel = round_up(max(0.0, self.centre_sway - lost), 0.05)
+        pinion_overhang = 0.0
+        if not train.is_coprime:  # the second wheel passes over the centre pinion
+            self.wider_gap = round_up(max(0.0, over_wheel + beside_shaft - self.gap), 0.05)
+            pinion_overhang = round_up(self.wider_gap + max(0.0, self.mesh_sway - lost), 0.05)
+        self.pinion_width = round(self.gap + face + pinion_overhang, 6)
+
+        nearest = min(math.hypot(*axis) for axis in train.axes[1:])
+        self.opening = round_down(2 * (nearest - rules.wall(train.pin.pivot)) - train.pin.shoulder, 0.5)
+        self.rear_bearing, mounting_top = held.rear_end(plate, self.opening)
+        collar = COLLAR_ROOM if train.is_coprime else 0.0
+        self.first_wheel = round_up(max(plate + beside_wheel + collar, mounting_top + beside_shaft), 0.05)
+        pinion_top, top_wheel = round(self.wheel_top(0) + over_wheel, 6), self.wheel_top(top_level)
+        self.centre_pinion = round(self.first_wheel - round_up(self.centre_sway, 0.05), 6), pinion_top
+        over_gears = max(beside_wheel, pinion_overhang + reach + least)
+        self.ceiling = round_up(max(top_wheel + over_gears, span + collar), 0.05)
+        self.carrier = round_up(self.lid_top + reach + least, 0.05)
+        self.pin_top = round_up(self.carrier + SOCKET_DEPTH * train.pin.pivot, 0.05)
+
+        gaps = {"gear_1": (self.first_wheel - plate, of_wheel), "housing_upper": (self.ceiling - top_wheel, of_wheel)}
+        if not train.is_coprime:
+            gaps["gear_2"] = self.wheel_bottom(1) - pinion_top, of_wheel | of_shaft
+        if top_level > 1:
+            gaps["gear_3"] = self.gap, of_wheels
+        self.rim_gaps = tuple(
+            Chain(f"rim_gap.{name}", (Link("as drawn", drawn, 0.0, 0.0), *starmap(Link.within, sway.items())))
+            for name, (drawn, sway) in gaps.items()
+        )
+
+        on_shaft, on_pins = spec.circuit_module.shaft_sensor, spec.circuit_module.turn_sensor
+        # A magnet seat that is no thicker than the stem reaches down between the wheels.
+        stop = pinion_top + least if seat.shank <= train.stem else max(top_wheel + beside_shaft, pinion_top)
+        steel_top = max(stop + seat.overlap, top_wheel)
+        shaft_face = max(steel_top + behind_magnet(on_shaft), self.carrier + shaft + cup_height(on_shaft, rules))
+        turn_face = self.pin_top + max(cup_height(on_pins, rules), behind_magnet(on_pins))
+        # A screw of stock length that would go deeper into the body than it must stands on a pad.
+        screw, body = screw_for(train, rules), spec.shaft_module.material
+        surplus = ScrewJoint(screw, self.lid_top, body).length - self.lid_top - least_engagement(screw, body)
+        self.screw_heads = round(self.lid_top + (round_down(surplus, 0.1) if surplus > THINNEST_PAD else 0.0), 6)
+        over_screws = self.screw_heads + screw.head_height + ABOVE_SCREW_HEADS
+        board = max(shaft_face + below_board(on_shaft), turn_face + below_board(on_pins), over_screws)
+        self.board = round(self.lid_top + round_up(board - self.lid_top, 0.1), 6)
 
 
-def plan_levels(
-    spec: EncoderSpec,
-    train: CountingTrain,
-    bearing: Bearing,
-    rules: ProcessRules,
-    rear_end: Callable[[Bearing, float, float], tuple[float, float]],
-    seat_overlap: float,
-    seat_diameter: float,
-) -> Levels:
-    """Those of a machined encoder. `rear_end` is that of `parts.clamped`."""
-    pin = train.columns.pin
-    face = settled(spec.gear_module.face_width)
-    least = rules.process.least_clearance
-    plate = _plate(spec, train, rules)
-    count = train.level(train.numbers[-1]) + 1
-    for_gears = count * (face + 4 * least) + 2 * least  # a little less than they will take
-    choices = [_plays(train, hole, rules) for hole in PIVOT_HOLES]
-    plays = next((each for each in choices if each.least_room(plate) <= for_gears), choices[-1])
-    span = plate + max(plays.least_room(plate), for_gears)
-
-    mismatch = abs(spec.gear_module.housing_material.expansion - PIN_STEEL.expansion)
-    growth = 1.3 * span * mismatch * max(abs(end - REFERENCE_TEMPERATURE) for end in spec.duty.temperature)
-    stack = 3 * rules.height_tolerance + growth  # the pillars, the pin, and the plates' flatness
-    end_play = round_up(stack + LEAST_END_PLAY, 0.02)
-    most_end_play = end_play + stack
-    reach = most_end_play / 2 + plays.setting
-    sway = _sway(train, plays, end_play, most_end_play, span, bearing, rules)
-    wheel, wheels, mesh, shaft = map(total, sway)
-
-    beside_wheel = max(wheel + SPARE_GAP, reach + least)
-    beside_shaft = max(wheel + shaft + SPARE_GAP, reach + bearing.axial_play / 2 + least)
-    gap = round_up(max(wheels + SPARE_GAP, 2 * reach + least), 0.05)
-    lost = MOST_FACE_LOST * face if face <= NARROW_FACE else 0.0
-    under_wheel = round_up(wheel + shaft, 0.05)
-    over_wheel = round_up(max(0.0, wheel + shaft - lost), 0.05)
-    wider_gap = pinion_overhang = 0.0
-    if not train.is_coprime:  # the second wheel passes over the centre pinion
-        wider_gap = round_up(max(0.0, over_wheel + beside_shaft - gap), 0.05)
-        pinion_overhang = round_up(wider_gap + max(0.0, mesh - lost), 0.05)
-
-    nearest = min(math.hypot(*axis) for axis in train.axes[1:])
-    opening = round_down(2 * (nearest - rules.wall(pin.pivot)) - pin.shoulder, 0.5)
-    rear_bearing, mounting_top = rear_end(bearing, plate, opening)
-    collar = COLLAR_ROOM if train.is_coprime else 0.0
-    first_wheel = round_up(max(plate + beside_wheel + collar, mounting_top + beside_shaft), 0.05)
-    top_wheel = first_wheel + count * (face + gap) - gap + wider_gap
-    over_gears = max(beside_wheel, pinion_overhang + reach + least)
-    ceiling = round_up(max(top_wheel + over_gears, span + collar), 0.05)
-    carrier = round_up(ceiling + plate + reach + least, 0.05)
-    pin_top = round_up(carrier + SOCKET_DEPTH * pin.pivot, 0.05)
-
-    circuit = spec.circuit_module
-    pinion_top = round(first_wheel + face + over_wheel, 6)
-    # A magnet seat that is no thicker than the stem reaches down between the wheels.
-    seat = pinion_top + least if seat_diameter <= train.columns.stem else max(top_wheel + beside_shaft, pinion_top)
-    shaft_face = max(
-        seat + seat_overlap + behind_magnet(circuit.shaft_sensor),
-        top_wheel + behind_magnet(circuit.shaft_sensor),
-        carrier + shaft + cup_height(circuit.shaft_sensor, rules),
-    )
-    turn_face = pin_top + max(cup_height(circuit.turn_sensor, rules), behind_magnet(circuit.turn_sensor))
-    lid_top = round(ceiling + plate, 6)
-    screw = screw_for(train, rules)
-    # A screw of stock length that would go deeper into the body than it must stands on a pad.
-    surplus = ScrewJoint(screw, lid_top, spec.shaft_module.material).length - lid_top
-    surplus -= least_engagement(screw, spec.shaft_module.material)
-    screw_heads = round(lid_top + (round_down(surplus, 0.1) if surplus > THINNEST_PAD else 0.0), 6)
-    board = max(
-        shaft_face + below_board(circuit.shaft_sensor),
-        turn_face + below_board(circuit.turn_sensor),
-        screw_heads + screw.head_height + ABOVE_SCREW_HEADS,
-    )
-    return Levels(
-        plays=plays,
-        sway=sway,
-        plate=plate,
-        first_wheel=first_wheel,
-        face=face,
-        gap=gap,
-        wider_gap=wider_gap,
-        pinion_width=round(gap + face + pinion_overhang, 6),
-        centre_pinion=(round(first_wheel - under_wheel, 6), pinion_top),
-        end_play=end_play,
-        most_end_play=most_end_play,
-        ceiling=ceiling,
-        screw_heads=screw_heads,
-        carrier=carrier,
-        pin_top=pin_top,
-        board=round(lid_top + round_up(board - lid_top, 0.1), 6),
-        rear_bearing=rear_bearing,
-        opening=opening,
-    )
-
-
-def total(links: tuple[Link, ...]) -> float:
-    return sum(link.upper for link in links)
-
-
-def _sway(
-    train: CountingTrain,
-    plays: Plays,
-    end_play: float,
-    most_end_play: float,
-    span: float,
-    bearing: Bearing,
-    rules: ProcessRules,
-) -> Sway:
-    """`span` is the least between a pin's pivots. An upper housing that lies off the lower leans two pins alike."""
+def _sways(
+    levels: Levels, train: CountingTrain, span: float, bearing: Bearing, rules: ProcessRules
+) -> tuple[dict[str, float], ...]:
+    """All that can raise or lower a wheel's rim against the housings, another wheel and another pin's pinion; and the
+    centre pinion against the housings. `span` is the least between a pin's pivots.
+    """
     radius = max(train.wheel(gear).tip_radius for gear in train.numbers)
     apart = max(map(math.dist, train.axes, train.axes[1:]))
-    close = rules.height_tolerance
+    plays, close = levels.plays, rules.height_tolerance
     wheel = {
-        "end play, and heights of the housings": most_end_play - end_play / 2,
+        "end play, and heights of the housings": levels.most_end_play - levels.end_play / 2,
         "height on the pin": plays.setting,
         "face runout on the pin": plays.setting,
         "width of the wheel": close,
@@ -298,10 +256,11 @@ def _sway(
 
     def between_pins(other_radius: float) -> dict[str, float]:
         return {
-            "end play": most_end_play,
+            "end play": levels.most_end_play,
             "heights on the pins": 2 * plays.setting,
             "face runouts on the pins": (1 + other_radius / radius) * plays.setting,
             "widths of the gears": 2 * close,
+            # An upper housing that lies off the lower leans two pins alike.
             "lean of the pins": ((radius + other_radius) * plays.own_lean + apart * plays.between_housings) / span,
         }
 
@@ -312,12 +271,11 @@ def _sway(
         "width and face runout of the centre pinion": 1.5 * close,
     }
     pinion = max(train.driving_pinion(gear).tip_radius for gear in train.numbers)
-    groups = wheel, between_pins(radius), between_pins(pinion), shaft
-    return Sway(*(tuple(starmap(Link.within, sizes.items())) for sizes in groups))
+    return wheel, between_pins(radius), between_pins(pinion), shaft
 
 
 def _plays(train: CountingTrain, hole: str, rules: ProcessRules) -> Plays:
-    pivot = train.columns.pin.pivot
+    pivot = train.pin.pivot
     lever = OPPOSITE_PEGS if train.is_coprime else PEGS_BETWEEN_WHEELS
     position = rules.position_tolerance
     least_peg = 4 * position
@@ -329,7 +287,7 @@ def _plays(train: CountingTrain, hole: str, rules: ProcessRules) -> Plays:
 def _plate(spec: EncoderSpec, train: CountingTrain, rules: ProcessRules) -> float:
     """Thick enough to be stiff, and for the pivots to stand their pressure times their speed."""
     gears = spec.gear_module
-    pivot = train.columns.pin.pivot
+    pivot = train.pin.pivot
     stiff = max(0.75 * screw_for(train, rules).diameter, train.swept_radius / 20, 3.5 * rules.wall(0))
     rubbing = max(
         sum(train.tooth_forces(gear, settled(gears.torque))) * abs(train.ratio(gear)) for gear in train.numbers
@@ -337,6 +295,14 @@ def _plate(spec: EncoderSpec, train: CountingTrain, rules: ProcessRules) -> floa
     limit = min(gears.housing_material.pv_limit, PIN_STEEL.pv_limit)
     for_pivots = PV_RESERVE * rubbing * math.pi * spec.duty.speed / 60_000 / limit
     return round_up(max(stiff, min(for_pivots, THICKEST_PLATE * pivot)), 0.1)
+
+
+def screw_for(train: CountingTrain, rules: ProcessRules) -> Screw:
+    """The size of all screws."""
+    screw = catalog.screw(next(name for radius, name in SCREWS_BY_SWEPT_RADIUS if train.swept_radius < radius))
+    if rules.process.printed:
+        return max(screw, catalog.screw(PRINTED_SCREW), key=lambda each: each.diameter)
+    return screw
 
 
 def behind_magnet(sensor: SensorSection) -> float:

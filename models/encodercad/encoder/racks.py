@@ -46,7 +46,7 @@ def _has_contact(draft: EncoderDesign, rack: float, shift: float | str, spare: f
 def _plans(draft: EncoderDesign, rack: float, shift: float | str) -> Iterator[MeshPlan]:
     """The draft's meshes with other teeth."""
     centre, stages = tooth_forms(draft.spec.gear_module.model_copy(update={"dedendum": rack, "profile_shift": shift}))
-    train = replace(draft.plan.train, centre=centre, stages=stages * len(draft.meshes))
+    train = replace(draft.plan.train, centre=centre, stages=stages)
     for gear, mesh in enumerate(draft.meshes, 1):
         forms = train.driving_pinion(gear), as_hobbed(train.wheel(gear), draft.plan.gear_rules.process)
         accuracies = mesh.toothings[DRIVER].accuracy, mesh.toothings[DRIVEN].accuracy

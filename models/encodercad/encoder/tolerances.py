@@ -13,12 +13,13 @@ from encodercad.encoder.parts.shaft import front_fit, rear_fits
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.mechanics.bearings import offset_from_play
 from encodercad.mechanics.chains import Chain, Link
-from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE, MeshConditions, backlash_budget, pitch_line_speed
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.shafts import Bending, Section, ShaftBeam, SideLoad, lever_rule
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.toothings import MeshPlan
+
+HOT_PLAY = "the body's bores, hot"
 
 
 def _in_service(name: str, tolerance: float) -> Link:
@@ -63,16 +64,14 @@ def _shaft_offset(builder: AssemblyBuilder, plan: EncoderPlan, height: float) ->
     ]
 
 
-def _hot_play(plan: EncoderPlan, height: float) -> Link:
+def _hot_play(plan: EncoderPlan, height: float) -> float:
     """What the shaft's offset gains when the body outgrows the bearings and the lower housing."""
     spec, bearing = plan.spec, plan.bearing
     rise = max(0.0, spec.duty.temperature[1] - REFERENCE_TEMPERATURE)
     outer = spec.shaft_module.material.expansion
     in_bores = max(0.0, outer - catalog.material("GCr15").expansion) * bearing.outer_diameter
     at_spigot = max(0.0, outer - spec.gear_module.housing_material.expansion) * plan.spigot_diameter
-    return Link.within(
-        "the body's bores, hot", rise * ((1 + 2 * _front_share(plan, height)) * in_bores + at_spigot) / 2
-    )
+    return rise * ((1 + 2 * _front_share(plan, height)) * in_bores + at_spigot) / 2
 
 
 def _front_share(plan: EncoderPlan, height: float) -> float:
@@ -110,28 +109,25 @@ def _on_pin(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, teeth: Tooth
 def plan_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> MeshPlan:
     """The centre distance of the mesh that drives a gear, and the backlash that follows from it."""
     train, levels = plan.train, plan.levels
-    driver = train.driver(gear)
-    height = levels.wheel_top(train.level(gear)) - levels.face / 2
-    if driver:  # an upper housing that lies off the lower leans both pins alike
-        plays = _on_pin(builder, plan, driver, train.driving_pinion(gear))
-    else:
-        plays = [
-            *_shaft_offset(builder, plan, height),
-            builder.part("shaft").offset(shaft.PINION_SEAT),
-            Link.within("gear_0 on the shaft", shaft.pinion_fixing(plan).play),
-            *between_housings(builder, plan, gear, lever_rule(levels.pivots, height)[1]),
-        ]
-    hot = Link.within("", 0.0) if driver else _hot_play(plan, height)
-    return budgeted_mesh(builder, plan, gear, [*plays, *_on_pin(builder, plan, gear, train.wheel(gear))], hot)
+    on_wheel = _on_pin(builder, plan, gear, train.wheel(gear))
+    if driver := train.driver(gear):  # an upper housing that lies off the lower leans both pins alike
+        on_pinion = _on_pin(builder, plan, driver, train.driving_pinion(gear))
+        return budgeted_mesh(builder, plan, gear, on_pinion + on_wheel, hot=0.0)
+    height = levels.wheel_top(0) - levels.face / 2
+    on_shaft = [
+        *_shaft_offset(builder, plan, height),
+        builder.part("shaft").offset(shaft.PINION_SEAT),
+        Link.within("gear_0 on the shaft", shaft.pinion_fixing(plan).play),
+        *between_housings(builder, plan, gear, lever_rule(levels.pivots, height)[1]),
+    ]
+    return budgeted_mesh(builder, plan, gear, on_shaft + on_wheel, hot=_hot_play(plan, height))
 
 
-def budgeted_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, plays: list[Link], hot: Link) -> MeshPlan:
+def budgeted_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, plays: list[Link], hot: float) -> MeshPlan:
     """The same, from what lets the two gears stand off their holes. `hot` is the play that heat adds."""
     train, levels, gears, duty = plan.train, plan.levels, plan.spec.gear_module, plan.spec.duty
     forms = train.driving_pinion(gear), train.wheel(gear)
-    driver = train.driver(gear)
-    distance = meshing.working_centre_distance(*forms)
-    plays = [link for link in plays if link.upper]
+    driver, distance = train.driver(gear), train.distance(gear)
     # The first mesh lies between one pin and the spigot, which is the datum of all pins.
     holes = builder.part("housing_lower").offset(housings.PIN).upper * (2 if driver else 1)
     if gears.measured.centre_distance is not None:
@@ -142,7 +138,7 @@ def budgeted_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, plays:
     # The play that heat adds can only close the mesh by what the heat has not opened it, and the cold not closed it.
     coldest, hottest = duty.temperature
     opened = max(0.0, gears.housing_material.expansion - gears.material.expansion) * distance * (hottest - coldest)
-    hot_closing = max(0.0, hot.upper - opened)
+    hot_closing = max(0.0, hot - opened)
     conditions = MeshConditions(
         (gears.material.expansion, gears.material.expansion),
         gears.housing_material.expansion,
@@ -152,10 +148,10 @@ def budgeted_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, plays:
         round(math.fsum(link.upper for link in plays) + hot_closing, 4),
     )
     budget = backlash_budget(forms, (first, second), distance, conditions)
-    budget = replace(budget, opening=budget.opening + hot.upper - hot_closing)
-    links = (Link.within("pin holes, between the axes", holes, distance), *plays, *([hot] if hot.upper else []))
+    budget = replace(budget, opening=budget.opening + hot - hot_closing)
+    links = (Link.within("pin holes, between the axes", holes, distance), *plays, Link.within(HOT_PLAY, hot))
     forms = forms[0], as_hobbed(forms[1], plan.gear_rules.process)
-    chain = Chain(f"centre_distance.mesh_{gear}", links)
+    chain = Chain(f"centre_distance.mesh_{gear}", tuple(link for link in links if link.nominal or link.upper))
     return MeshPlan(forms, (first, second), chain, budget, "gear_module.", plan.is_draft)
 
 
@@ -168,35 +164,13 @@ def end_play(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> Chain:
     return Chain(f"end_play.gear_{gear}", links).heated(plan.spec.duty.temperature)
 
 
-def rim_gaps(plan: EncoderPlan) -> list[Chain]:
-    """From the rims of the wheels to what they pass over or under, each named by the upper part."""
-    levels, sway = plan.levels, plan.levels.sway
-    top_wheel = levels.wheel_top(plan.train.level(plan.train.numbers[-1]))
-    gaps = {
-        "gear_1": (levels.first_wheel - levels.floor, sway.wheel),
-        "housing_upper": (levels.ceiling - top_wheel, sway.wheel),
-    }
-    if not plan.train.is_coprime:
-        gaps["gear_2"] = levels.wheel_bottom(1) - levels.centre_pinion[1], sway.wheel + sway.shaft
-    if plan.train.level(plan.train.numbers[-1]) > 1:
-        gaps["gear_3"] = levels.gap, sway.wheels
-    return [
-        Chain(f"rim_gap.{name}", (Link("as drawn", drawn, 0.0, 0.0), *links)) for name, (drawn, links) in gaps.items()
-    ]
-
-
 def sensor(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> Sensor:
     holder = f"carrier_{number}" if number else "magnet_seat"
-    to_posts = [
-        Link.within(f"magnet_{number} bonded flush", magnets.FLUSH),
-        *(_carrier_to_board(builder, plan, number) if number else _seat_to_board(builder, plan)),
-    ]
-    to_housing = [
-        Link.within("magnet in its pocket", magnets.Pocket(plan, number).fixing.play),
-        builder.part(holder).offset(magnets.POCKET),
-        *(_carrier_offset(builder, plan, number) if number else _seat_offset(builder, plan)),
-    ]
-    return sensor_from(builder, plan, number, holder, to_posts, to_housing)
+    along, across = _carrier_links(builder, plan, number) if number else _seat_links(builder, plan)
+    flush = Link.within(f"magnet_{number} bonded flush", magnets.FLUSH)
+    in_pocket = Link.within("magnet in its pocket", magnets.Pocket(plan, number).fixing.play)
+    pocket = builder.part(holder).offset(magnets.POCKET)
+    return sensor_from(builder, plan, number, holder, [flush, *along], [in_pocket, pocket, *across])
 
 
 def sensor_from(
@@ -231,45 +205,36 @@ def feeler(plan: EncoderPlan) -> float:
     return round(plan.levels.carrier - plan.levels.lid_top + plan.levels.end_play / 2, 6)
 
 
-def _carrier_to_board(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> list[Link]:
-    """The gear is drawn in the middle of its play, and can be anywhere in it."""
-    gear = plan.train.magnet_gears[number]
-    drawn = plan.levels.end_play / 2
-    most = end_play(builder, plan, gear).most
-    return [
+def _carrier_links(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> tuple[list[Link], list[Link]]:
+    """From a carrier's face up to the posts' tops, and across to its place on the upper housing."""
+    levels, housing = plan.levels, builder.part("housing_upper")
+    gear, face = plan.train.magnet_gears[number], plan.magnet_face(1)
+    drawn = levels.end_play / 2  # the gear is drawn in the middle of its play, and can be anywhere in it
+    along = [
         -builder.part(f"carrier_{number}").link(magnets.LENGTH),
         -Link.within("carrier set on a feeler", plan.rules.height_tolerance, feeler(plan)),
-        Link(f"end play of gear_{gear}", drawn, -drawn, most - drawn, in_service=True),
-        builder.part("housing_upper").link(housings.TOP_TO_BOARD),
+        Link(f"end play of gear_{gear}", drawn, -drawn, end_play(builder, plan, gear).most - drawn, in_service=True),
+        housing.link(housings.TOP_TO_BOARD),
     ]
-
-
-def _seat_to_board(builder: AssemblyBuilder, plan: EncoderPlan) -> list[Link]:
-    tilt = abs(shaft_bending(plan, plan.magnet_face(0)).slope) * plan.magnet(0).diameter / 2
-    pillars = [builder.part("housing_lower").link(housings.HEIGHT)] if plan.train.stages else []
-    posts = builder.part(plan.construction.board_holder).link(housings.UNDERSIDE_TO_BOARD)
-    return [*seats.axial_links(builder, plan), *pillars, posts, _in_service("magnet's edge, as the shaft bends", tilt)]
-
-
-def _carrier_offset(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> list[Link]:
-    """What lets a carrier stand off its place on the upper housing. It overhangs its pin's upper pivot."""
-    levels = plan.levels
-    face = plan.magnet_face(1)
-    lower, upper = map(abs, lever_rule(levels.pivots, face))
-    socket = levels.pin_top - levels.carrier
-    on_pin = offset_from_play(magnets.carrier_fixing(plan).play, socket, face - levels.pin_top)
-    return [
+    lower, upper = map(abs, lever_rule(levels.pivots, face))  # it overhangs its pin's upper pivot
+    on_pin = offset_from_play(magnets.carrier_fixing(plan).play, levels.pin_top - levels.carrier, face - levels.pin_top)
+    return along, [
         Link.within("carrier on its pin", on_pin),
         Link.within("pin in its holes", (lower + upper) * levels.plays.pivot[1] / 2),
-        Link.within("holes for the pin", (lower + upper) * builder.part("housing_upper").offset(housings.PIN).upper),
-        *between_housings(builder, plan, plan.train.magnet_gears[number], lower),
+        Link.within("holes for the pin", (lower + upper) * housing.offset(housings.PIN).upper),
+        *between_housings(builder, plan, gear, lower),
     ]
 
 
-def _seat_offset(builder: AssemblyBuilder, plan: EncoderPlan) -> list[Link]:
-    return [
-        *seats.radial_links(builder, plan),
-        *_shaft_offset(builder, plan, plan.magnet_face(0)),
-        _hot_play(plan, plan.magnet_face(0)),
-        *(between_housings(builder, plan, 0) if plan.train.stages else []),
-    ]
+def _seat_links(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[list[Link], list[Link]]:
+    """The same for the shaft's magnet seat."""
+    face = plan.magnet_face(0)
+    along = seats.axial_links(builder, plan)
+    across = [*seats.radial_links(builder, plan), *_shaft_offset(builder, plan, face)]
+    across.append(Link.within(HOT_PLAY, _hot_play(plan, face)))
+    if plan.train.stages:
+        along.append(builder.part("housing_lower").link(housings.HEIGHT))
+        across += between_housings(builder, plan, 0)
+    posts = builder.part(plan.construction.board_holder).link(housings.UNDERSIDE_TO_BOARD)
+    tilt = abs(shaft_bending(plan, face).slope) * plan.magnet(0).diameter / 2
+    return [*along, posts, _in_service("magnet's edge, as the shaft bends", tilt)], across

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -49,17 +49,7 @@ class PinSizes(NamedTuple):
         return max(self.seat, self.boss)
 
 
-@dataclass(frozen=True)
-class Columns:
-    """The diameters of what stands on the axes, which the wheels must pass."""
-
-    pin: PinSizes
-    pinion_seat: float
-    """Of the shaft, under the centre pinion."""
-    stem: float
-    """Of the shaft, above that pinion."""
-    is_cramped: bool
-    """Whether the pins are too thick for the pinions on them, or for the wheels that pass them."""
+NO_PIN = PinSizes(0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -70,24 +60,31 @@ class CountingTrain:
     In a coprime train the centre pinion drives every wheel, and each has a magnet. Teeth are not yet thinned.
     """
 
-    centre: ToothForm | None
-    """None in a single-turn encoder, which has no gears at all."""
-    stages: tuple[Stage, ...]
-    """Of gears 1 to N."""
-    axes: tuple[Point, ...]
-    columns: Columns
     clearance: float
-    is_coprime: bool
+    """The radial gap from a wheel's tips to whatever it passes."""
+    pinion_seat: float
+    """The diameter of the shaft under the centre pinion."""
+    stem: float
+    """The same above that pinion."""
+    pin: PinSizes = NO_PIN
+    centre: ToothForm | None = None
+    """None in a single-turn encoder, which has no gears at all."""
+    stages: tuple[Stage, ...] = ()
+    """Of gears 1 to N."""
+    is_coprime: bool = False
+    is_cramped: bool = False
+    """Whether the pins are too thick for the pinions on them, or for the wheels that pass them."""
+    axes: tuple[Point, ...] = ((0.0, 0.0),)
 
     @property
     def numbers(self) -> range:
         """Of the gears on pins, and of the meshes that drive them."""
-        return range(1, len(self.axes))
+        return range(1, len(self.stages) + 1)
 
     @property
     def magnet_gears(self) -> range:
         """The gear that carries magnet 0, 1 and so on."""
-        return range(0, len(self.axes), 1 if self.is_coprime else 2)
+        return range(0, len(self.stages) + 1, 1 if self.is_coprime else 2)
 
     def wheel(self, gear: int) -> ToothForm:
         return self.stages[gear - 1][0]
@@ -99,6 +96,10 @@ class CountingTrain:
         pinion = self.stages[gear - 2][1] if self.driver(gear) else self.centre
         assert pinion is not None
         return pinion
+
+    def distance(self, gear: int) -> float:
+        """Between the axes of a gear and of its driver."""
+        return meshing.working_centre_distance(self.driving_pinion(gear), self.wheel(gear))
 
     def has_pinion(self, gear: int) -> bool:
         """The last gear of a cascade drives nothing, and so has none."""
@@ -129,26 +130,18 @@ class CountingTrain:
 
 
 def plan_train(
-    spec: EncoderSpec, bearing: Bearing, construction: Construction, rules: ProcessRules, magnet_spacing: float = 0.0
+    spec: EncoderSpec, bearing: Bearing, construction: Construction, rules: ProcessRules, magnet_spacing: float
 ) -> CountingTrain:
     """The smallest train, with a cascade's magnets at least `magnet_spacing` apart. It can raise `ObstacleError`."""
-    gears = spec.gear_module
-    centre, stages = tooth_forms(gears)
-    columns = plan_columns(spec, bearing, construction, rules)
-    clearance = _wheel_clearance(centre.module, rules)
-    if gears.train == "coprime":
-        axes = _star(centre, stages, clearance)
-    else:
-        stages *= gears.turn_bits // BITS_PER_SUBMODULE
-        axes = _chain(centre, stages, columns, clearance, rules, magnet_spacing)
-    return CountingTrain(centre, stages, axes, columns, clearance, gears.train == "coprime")
+    train = size_train(spec, bearing, construction, rules)
+    return replace(train, axes=_star(train) if train.is_coprime else _chain(train, rules, magnet_spacing))
 
 
-def plan_columns(spec: EncoderSpec, bearing: Bearing, construction: Construction, rules: ProcessRules) -> Columns:
-    """It needs no layout, so a search can sift many trains by it."""
+def size_train(spec: EncoderSpec, bearing: Bearing, construction: Construction, rules: ProcessRules) -> CountingTrain:
+    """The train without the places of its pins. It is quick, so a search can sift many trains by it."""
     centre, stages = tooth_forms(spec.gear_module)
     module = centre.module
-    clearance = _wheel_clearance(module, rules)
+    clearance = min(rules.process.running_clearance, max(rules.process.least_clearance + 0.05, 0.75 * module))
     # Half a tooth's height must be left beside the bore's chamfer.
     rim = max(rules.wall(0), module * max(RIM_MODULES, (ADDENDUM + centre.dedendum) / 2 + 0.3))
 
@@ -173,19 +166,13 @@ def plan_columns(spec: EncoderSpec, bearing: Bearing, construction: Construction
     infeed = HOB_INFEED if rules.process.name == "machined" and not rules.precise else 0.0
     seat = max(0.8, round_down(min(widest_bore(centre) - 2 * infeed, thickest), 0.1))
     stem = construction.stem(spec, seat, stem_room, rules)
-    return Columns(pin, seat, stem, is_cramped=pin.seat > bore_room + 1e-9 or pin.foot > pin_room + 1e-9)
+    is_cramped = pin.seat > bore_room + 1e-9 or pin.foot > pin_room + 1e-9
+    return CountingTrain(clearance, seat, stem, pin, centre, stages, spec.gear_module.train == "coprime", is_cramped)
 
 
-def _wheel_clearance(module: float, rules: ProcessRules) -> float:
-    """The radial gap from a wheel's tips to whatever it passes."""
-    return min(rules.process.running_clearance, max(rules.process.least_clearance + 0.05, 0.75 * module))
-
-
-def _star(centre: ToothForm, stages: tuple[Stage, ...], clearance: float) -> tuple[Point, ...]:
+def _star(train: CountingTrain) -> tuple[Point, ...]:
     """The wheels in their order round the centre pinion, with the spare angle shared out evenly between them."""
-    reaches = [
-        (meshing.working_centre_distance(centre, wheel), wheel.tip_radius + clearance / 2) for wheel, _ in stages
-    ]
+    reaches = [(train.distance(gear), train.wheel(gear).tip_radius + train.clearance / 2) for gear in train.numbers]
     needed = star_angles(reaches)
     if (spare := 360 - sum(needed)) < 0:
         remedies = raising("gear_module.centre_teeth") + changing("gear_module.wheels")
@@ -194,45 +181,36 @@ def _star(centre: ToothForm, stages: tuple[Stage, ...], clearance: float) -> tup
     return ((0.0, 0.0), *(polar(distance, angle) for (distance, _), angle in zip(reaches, angles, strict=False)))
 
 
-def _chain(
-    centre: ToothForm,
-    stages: tuple[Stage, ...],
-    columns: Columns,
-    clearance: float,
-    rules: ProcessRules,
-    magnet_spacing: float,
-) -> tuple[Point, ...]:
+def _chain(train: CountingTrain, rules: ProcessRules, magnet_spacing: float) -> tuple[Point, ...]:
     """The axes of a cascade, wound round the shaft as tightly as they go."""
-    wheels = [wheel for wheel, _ in stages]
-    pinions = [centre, *(pinion for _, pinion in stages if pinion)]
-    links, least = tuple(map(meshing.working_centre_distance, pinions, wheels)), rules.process.least_clearance
+    tips = {gear: train.wheel(gear).tip_radius for gear in train.numbers}
+    least = rules.process.least_clearance
     remedies = lowering("gear_module.pin_diameter") + raising("gear_module.module") + changing("gear_module.submodule")
-    for gear, (wheel, link) in enumerate(zip(wheels, links[1:], strict=False), 1):
-        if (room := link - wheel.tip_radius - columns.pin.foot / 2) < least:
+    separations: list[Separation] = []
+    for gear in train.numbers[1:]:
+        if (room := train.distance(gear) - tips[gear - 1] - train.pin.foot / 2) < least:
             text = (
-                f"The {wheel.teeth}-tooth wheel of gear_{gear} leaves {room:.3g} mm to pin_{gear + 1}, and "
-                f"needs {least:g}. Wheels that are nearer in size leave more."
+                f"The {train.wheel(gear - 1).teeth}-tooth wheel of gear_{gear - 1} leaves {room:.3g} mm to pin_{gear}, "
+                f"and needs {least:g}. Wheels that are nearer in size leave more."
             )
             raise ObstacleError(LAYOUT.found("fail", text, remedies, value=room, limit=least))
-    reaches = [wheel.tip_radius + clearance for wheel in wheels]
-    separations: list[Separation] = []
-    for gear in range(2, len(wheels) + 1):
-        separations.append((0, gear, reaches[gear - 1] + columns.stem / 2))
+        reach = tips[gear] + train.clearance
+        separations.append((0, gear, reach + train.stem / 2))
         for lower in range(1, gear - 1):
-            distance = max(reaches[gear - 1], reaches[lower - 1]) + columns.pin.shoulder / 2
+            distance = max(reach, tips[lower] + train.clearance) + train.pin.shoulder / 2
             if lower == gear - 2:  # its pinion ends just under this wheel
-                distance = max(distance, reaches[gear - 1] + pinions[lower].tip_radius)
+                distance = max(distance, reach + train.driving_pinion(lower + 1).tip_radius)
             separations.append((lower, gear, distance))
     if magnet_spacing:
-        separations += [(*pair, magnet_spacing) for pair in itertools.combinations(range(0, len(wheels) + 1, 2), 2)]
-    axes = tightest_chain(links, tuple(wheel.tip_radius for wheel in wheels), tuple(separations))
+        separations += [(*pair, magnet_spacing) for pair in itertools.combinations(train.magnet_gears, 2)]
+    axes = tightest_chain(tuple(map(train.distance, train.numbers)), tuple(tips.values()), tuple(separations))
     if not axes:
         raise ObstacleError(LAYOUT.found("fail", "No layout keeps every wheel clear of the other axes.", remedies))
     return axes
 
 
 def tooth_forms(gears: GearModule) -> tuple[ToothForm, tuple[Stage, ...]]:
-    """The centre pinion, and a cascade's two stepped gears or all the wheels of a coprime train."""
+    """The centre pinion, and the gears on the pins."""
     module, submodule, centre_teeth, wheels = gears.gearing
     angle = gears.pressure_angle
     given = gears.profile_shift
@@ -252,7 +230,6 @@ def tooth_forms(gears: GearModule) -> tuple[ToothForm, tuple[Stage, ...]]:
     # The first wheel meshes with both the centre pinion and the second gear's, so those two share a shift.
     neediest = max(centre_teeth, second_pinion, key=lambda teeth: least_shift(teeth, angle))
     into_first, into_second = shifts(neediest, first_wheel), shifts(first_pinion, second_wheel)
-    return form(centre_teeth, into_first[0]), (
-        (form(first_wheel, into_first[1]), form(first_pinion, into_second[0])),
-        (form(second_wheel, into_second[1]), form(second_pinion, into_first[0])),
-    )
+    first = form(first_wheel, into_first[1]), form(first_pinion, into_second[0])
+    second = form(second_wheel, into_second[1]), form(second_pinion, into_first[0])
+    return form(centre_teeth, into_first[0]), (first, second) * (gears.turn_bits // BITS_PER_SUBMODULE)

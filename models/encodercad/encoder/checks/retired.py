@@ -19,7 +19,7 @@ def _is_printed(design: EncoderDesign) -> bool:
 
 
 def _has_solid_pinion(design: EncoderDesign) -> bool:
-    return _is_printed(design) and design.plan.train.columns.pinion_seat < design.bearings.bearing.bore
+    return _is_printed(design) and design.plan.train.pinion_seat < design.bearings.bearing.bore
 
 
 def _has_open_board_threads(design: EncoderDesign) -> bool:

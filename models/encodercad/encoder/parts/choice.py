@@ -10,7 +10,7 @@ from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.ends.hollow import hollow_for
 from encodercad.encoder.ends.solid import FlatEnd, KeyedEnd, ShaftEnd
 from encodercad.encoder.layout import sites_at_the_rim
-from encodercad.encoder.levels import Levels, behind_magnet, below_board, plan_levels, screw_for
+from encodercad.encoder.levels import Levels, MachinedLevels, behind_magnet, below_board, screw_for
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.order import assembly_steps
 from encodercad.encoder.parts import clamped, gear_module, housings, pins, seats
@@ -21,7 +21,7 @@ from encodercad.encoder.printed import levels as printed_levels
 from encodercad.encoder.printed.housings import plan_sites
 from encodercad.encoder.printed.shaft import CollaredBearings
 from encodercad.encoder.spec import EncoderSpec
-from encodercad.encoder.train import Columns, CountingTrain, PinSizes, plan_train
+from encodercad.encoder.train import CountingTrain, plan_train
 from encodercad.geometry.shapes import Placement
 from encodercad.mechanics.chains import Chain
 from encodercad.model.builder import AssemblyBuilder
@@ -60,8 +60,7 @@ class MachinedConstruction:
         """With a cascade's magnets at least `spacing` apart. It can raise `ObstacleError`."""
         gear_rules, rules = process_rules(spec)
         train = plan_train(spec, pair.bearing, self, gear_rules, spacing)
-        socket = seats.Socket(train.columns.stem)
-        levels = plan_levels(spec, train, pair.bearing, rules, clamped.rear_end, socket.overlap, socket.shank)
+        levels = MachinedLevels(spec, train, self.mounting(pair.bearing), seats.Socket(train.stem), rules)
         return train, levels, screw_for(train, rules)
 
     def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
@@ -73,7 +72,7 @@ class MachinedConstruction:
     def finish(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]:
         """Adds the joints that a draft does without, and gives its own chains."""
         gear_module.add_joints(builder, plan)
-        return *(tolerances.end_play(builder, plan, gear) for gear in plan.train.numbers), *tolerances.rim_gaps(plan)
+        return *(tolerances.end_play(builder, plan, gear) for gear in plan.train.numbers), *plan.levels.rim_gaps
 
     def instructed(self, design: EncoderDesign, builder: AssemblyBuilder) -> EncoderDesign:
         return replace(design, steps=assembly_steps(builder, design.plan))
@@ -93,7 +92,7 @@ class SingleTurn(MachinedConstruction):
         # A small nut lies so deep in the body that the board is within reach of the screws of a small encoder.
         floor = HIGHEST_BOARD - spec.circuit_module.stack_height - round_up(to_face + below_board(sensor), 0.1)
         floor = min(0.0, floor) if pair.bearing.bore <= SMALL_BORE else 0.0
-        rear_bearing, mounting_top = clamped.rear_end(pair.bearing, floor, math.inf)
+        rear_bearing, mounting_top = self.mounting(pair.bearing).rear_end(floor, math.inf)
         board = round_up(mounting_top + to_face + below_board(sensor), 0.1)
         levels = Levels(
             plate=plate,
@@ -104,7 +103,7 @@ class SingleTurn(MachinedConstruction):
             rear_bearing=rear_bearing,
             opening=math.inf,
         )
-        return _without_gears(stem, stem, rules), levels, catalog.screw("M2")
+        return CountingTrain(rules.process.running_clearance, stem, stem), levels, catalog.screw("M2")
 
     def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
         clamped.add(builder, plan)
@@ -139,7 +138,7 @@ class PrintedConstruction:
         if spec.gear_module.turn_bits:
             train = plan_train(spec, pair.bearing, self, rules, spacing)
         else:
-            train = _without_gears(bore, self.stem(spec, bore, 0.0, rules), rules)
+            train = CountingTrain(rules.process.running_clearance, bore, self.stem(spec, bore, 0.0, rules))
         return train, printed_levels.plan_levels(spec, train, pair, rules), screw_for(train, rules)
 
     def stack(self, plan: EncoderPlan) -> BearingStack:
@@ -166,8 +165,3 @@ def construction_for(spec: EncoderSpec) -> Construction:
     if catalog.process(spec.process).printed:
         return PrintedConstruction(end)
     return MachinedConstruction(end) if spec.gear_module.turn_bits else SingleTurn(end)
-
-
-def _without_gears(seat: float, stem: float, rules: ProcessRules) -> CountingTrain:
-    columns = Columns(PinSizes(0.0, 0.0, 0.0), seat, stem, is_cramped=False)
-    return CountingTrain(None, (), ((0.0, 0.0),), columns, rules.process.running_clearance, is_coprime=False)

@@ -85,16 +85,14 @@ class ClampedBearings:
         """In N.m on a thread of this diameter, with the usual nut factor of 0.2."""
         return float(f"{0.2 * CLAMP_FORCE * self.bearing.bore * thread / 1000:.2g}")
 
+    def rear_end(self, floor: float, opening: float) -> tuple[float, float]:
+        """The heights of the rear bearing's back, and of the last part that holds it.
 
-def rear_end(bearing: Bearing, floor: float, opening: float) -> tuple[float, float]:
-    """The heights of the rear bearing's back, and of the last part that holds it.
-
-    `floor` is the top of the lower housing's plate, and `opening` the widest hole that it can have.
-    """
-    held = ClampedBearings(bearing)
-    highest_nut = floor - 0.3 if held.nut_corners + 0.6 <= opening else -UNDER_PINS
-    back = round(min(-UNDER_PINS - RING_NUT_HEIGHT, highest_nut - held.nut.height), 6)
-    return back, back + held.nut.height + 0.3
+        `floor` is the top of the lower housing's plate, and `opening` the widest hole that it can have.
+        """
+        highest_nut = floor - 0.3 if self.nut_corners + 0.6 <= opening else -UNDER_PINS
+        back = round(min(-UNDER_PINS - RING_NUT_HEIGHT, highest_nut - self.nut.height), 6)
+        return back, back + self.nut.height + 0.3
 
 
 def add(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
@@ -145,7 +143,7 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
         .thread("for the nut", size=nut.name, core=held.nut_core, to=round(back + nut.height + 0.3, 6))
     )
     close, zone = rules.height_tolerance, rules.coaxiality
-    seat, stop, tip = seats.Socket(plan.train.columns.stem), seats.stop_height(plan), end.tip(plan)
+    seat, stop, tip = seats.Socket(plan.train.stem), seats.stop_height(plan), end.tip(plan)
     lengths = [Distance(seats.TO_STOP, stack.rear_bearing, stop, close)]
     runouts = {"shaft end": 2 * zone, "rear shoulder": zone}
     bottom, top = plan.levels.centre_pinion
@@ -157,7 +155,7 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
     pinion, pilot_fit = shaft.pinion_fixing(plan), rules.close(*seats.PILOT_FITS)[1]
     outline = (
         outline.step(shaft.PINION_SEAT, diameter=pinion.diameter, to=top, fit=pinion.shaft_fit, roughness=1.6)
-        .step("stem", diameter=max(plan.train.columns.stem, seat.pilot + 0.2), to=stop)
+        .step("stem", diameter=max(plan.train.stem, seat.pilot + 0.2), to=stop)
         .step(seats.PILOT, diameter=seat.pilot, to=round(stop + seat.pilot_length, 2), fit=pilot_fit)
         .thread("for the seat", size=f"M{seat.thread:g}", core=seat.core, to=round(stop + seat.overlap, 6))
     )

@@ -7,7 +7,6 @@ from dataclasses import replace
 from encodercad import catalog
 from encodercad.encoder import tolerances
 from encodercad.encoder.circuit.spec import Magnet
-from encodercad.encoder.levels import total
 from encodercad.encoder.parts import gears, housings, pins
 from encodercad.encoder.parts.body import gear_screw_holes
 from encodercad.encoder.parts.fixing import Fixing, mass_of
@@ -55,11 +54,11 @@ def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
     meshes = []
     for gear, mesh in zip(train.numbers, planned, strict=True):
         if train.driver(gear):
-            driver, lean, sway = f"pinion_{gear - 1}", 2 * levels.plays.own_lean, levels.sway.mesh
+            driver, lean, sway = f"pinion_{gear - 1}", 2 * levels.plays.own_lean, levels.mesh_sway
         else:
-            driver, lean, sway = "gear_0", levels.plays.lean, levels.sway.wheel + levels.sway.shaft
+            driver, lean, sway = "gear_0", levels.plays.lean, levels.centre_sway
         placed = add_mesh(builder, plan, gear, driver, gears.wheel(plan, planned, gear), mesh, lean / levels.ceiling)
-        meshes.append(replace(placed, sway=total(sway)))
+        meshes.append(replace(placed, sway=sway))
         if train.has_pinion(gear):
             place = Placement(*train.axes[gear], levels.wheel_top(train.level(gear)))
             builder.place(f"pinion_{gear}", gears.pinion(plan, planned, gear), GEAR, place, plan.rotors[gear])
@@ -179,7 +178,7 @@ def _fix_gear(builder: AssemblyBuilder, plan: EncoderPlan, seat: str, gear: str,
 
 
 def _add_bearings(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> None:
-    levels, sizes, rotor = plan.levels, plan.train.columns.pin, plan.rotors[gear]
+    levels, sizes, rotor = plan.levels, plan.train.pin, plan.rotors[gear]
     pin = f"pin_{gear}"
     mass = mass_of(builder, *(each.name for each in builder.instances.values() if each.rotor is rotor))
     speed = plan.spec.duty.speed * abs(rotor.ratio)

@@ -75,7 +75,7 @@ def pinion(plan: EncoderPlan, meshes: Meshes, gear: int) -> Part:
 @functools.lru_cache(maxsize=16)
 def gear_fixing(plan: EncoderPlan) -> Fixing:
     """How wheels and pinions are fixed on a pin. The thinnest hub decides."""
-    seat = plan.train.columns.pin.seat
+    seat = plan.train.pin.seat
     wheels = [as_hobbed(wheel, plan.gear_rules.process) for wheel, _ in plan.train.stages]
     pinions = [pinion for _, pinion in plan.train.stages if pinion]
     hub = min(hub_diameter(form, seat) for form in wheels + pinions)

@@ -79,7 +79,7 @@ def upper_housing(plan: EncoderPlan) -> Part:
     pad = Turning(top).step("pad", diameter=plan.pillar, to=levels.screw_heads)
     pads, _ = standing(pad, sites.body_screws if levels.screw_heads > top else ())
     posts, callouts = board_posts(plan, bottom)
-    round_seat = Socket(plan.train.columns.stem).shank + 2 * plan.train.clearance + SEAT_RUNOUT
+    round_seat = Socket(plan.train.stem).shank + 2 * plan.train.clearance + SEAT_RUNOUT
     middle = round_up(max(round_seat, WINDOW * levels.opening), 0.5)
     round_peg = round(plan.pillar_peg + levels.plays.peg[0], 6)
     holes = [Hole("middle", (0, 0), middle, top, bottom, fit="H7"), *_pin_holes(plan, bottom, top)]
@@ -132,7 +132,7 @@ def _plate_on_spigot(plan: EncoderPlan, top: float) -> tuple[Turning, Turning]:
 
 def _pin_holes(plan: EncoderPlan, inside: float, outside: float) -> list[Hole]:
     train, plays = plan.train, plan.levels.plays
-    hole = Hole(PIN, (0, 0), train.columns.pin.pivot, inside, outside, chamfer=HOLE_EDGE, fit=plays.pivot_hole)
+    hole = Hole(PIN, (0, 0), train.pin.pivot, inside, outside, chamfer=HOLE_EDGE, fit=plays.pivot_hole)
     return [replace(hole, centre=axis, position_tolerance=plays.position) for axis in train.axes[1:]]
 
 

@@ -74,12 +74,12 @@ def add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, holder:
 
 def _shank(plan: EncoderPlan) -> float:
     """A carrier's diameter round its pin."""
-    return round_up(SHANK * plan.train.columns.pin.pivot, 0.1)
+    return round_up(SHANK * plan.train.pin.pivot, 0.1)
 
 
 @functools.lru_cache(maxsize=16)
 def carrier_fixing(plan: EncoderPlan) -> Fixing:
-    pivot = plan.train.columns.pin.pivot
+    pivot = plan.train.pin.pivot
     materials = PIN_STEEL, plan.spec.gear_module.carrier_material
     choices = [(hole, PIVOT_FIT) for hole in SOCKET_FITS]
     return pressed(plan, pivot, _shank(plan), materials, choices) or bonded(plan, pivot, materials, ("F7", PIVOT_FIT))

@@ -94,7 +94,7 @@ def _place(plan: EncoderPlan, gear: int) -> str:
 
 def pin_part(plan: EncoderPlan) -> Part:
     """Its heights are those of the assembly."""
-    levels, sizes, rules = plan.levels, plan.train.columns.pin, plan.rules
+    levels, sizes, rules = plan.levels, plan.train.pin, plan.rules
     lower, upper = levels.shoulders
     fit = rules.close(PIVOT_FIT)[0]
     lead_in = round(sizes.pivot / 10, 2)

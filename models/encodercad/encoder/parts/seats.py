@@ -59,18 +59,18 @@ class Socket:
 
 def stop_height(plan: EncoderPlan) -> float:
     """The height of the seat's underside."""
-    return round(plan.magnet_face(0) - behind_magnet(plan.sensor(0)) - Socket(plan.train.columns.stem).overlap, 6)
+    return round(plan.magnet_face(0) - behind_magnet(plan.sensor(0)) - Socket(plan.train.stem).overlap, 6)
 
 
 def add(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
     builder.place("magnet_seat", _seat(plan), SHAFT, Placement(z=plan.magnet_face(0)), plan.rotors[0])
-    builder.tightenings.append(Tightening("magnet_seat", "shaft", Socket(plan.train.columns.stem).torque))
+    builder.tightenings.append(Tightening("magnet_seat", "shaft", Socket(plan.train.stem).torque))
     magnets.add_magnet(builder, plan, 0, "magnet_seat")
 
 
 def _seat(plan: EncoderPlan) -> Part:
     """Its face is at z = 0."""
-    rules, socket, pocket = plan.rules, Socket(plan.train.columns.stem), magnets.Pocket(plan, 0)
+    rules, socket, pocket = plan.rules, Socket(plan.train.stem), magnets.Pocket(plan, 0)
     bottom = round(stop_height(plan) - plan.magnet_face(0), 6)
     turned = Turning(bottom).step("shank", diameter=socket.shank, to=pocket.under_cup, chamfer=SOCKET_EDGE)
     head = Prism(hexagon(_across_flats(plan)), pocket.under_cup, 0.0)
@@ -94,7 +94,7 @@ def _seat(plan: EncoderPlan) -> Part:
 
 def radial_links(builder: AssemblyBuilder, plan: EncoderPlan) -> list[Link]:
     """What lets the seat stand off the axis of the shaft's journals, at the magnet's face."""
-    rules, stem = plan.rules, plan.train.columns.stem
+    rules, stem = plan.rules, plan.train.stem
     hole, pilot = rules.close(*PILOT_FITS)
     tilt = rules.coaxiality / stem
     return [
@@ -116,12 +116,12 @@ def axial_links(builder: AssemblyBuilder, plan: EncoderPlan) -> list[Link]:
 
 def fitting_text(plan: EncoderPlan) -> str:
     return (
-        f"Hold the shaft, and screw the magnet seat on to {Socket(plan.train.columns.stem).torque:g} N.m with a nut "
+        f"Hold the shaft, and screw the magnet seat on to {Socket(plan.train.stem).torque:g} N.m with a nut "
         f"driver of {_across_flats(plan):g} mm, with a trace of thread locker. It unscrews for service, which moves "
         "the zeros."
     )
 
 
 def _across_flats(plan: EncoderPlan) -> float:
-    least = max(magnets.Pocket(plan, 0).cup_diameter, Socket(plan.train.columns.stem).shank + 0.2)
+    least = max(magnets.Pocket(plan, 0).cup_diameter, Socket(plan.train.stem).shank + 0.2)
     return next((size for size in SPANNERS if size >= least), round_up(least, 1))

@@ -44,7 +44,7 @@ KEY = ("shaft_module.bearing", "shaft_module.shaft_material")
 def pinion_fixing(plan: EncoderPlan) -> Fixing:
     """The centre pinion is bonded, since its rim is too thin for a press fit."""
     materials = plan.spec.shaft_module.shaft_material, plan.spec.gear_module.material
-    return bonded(plan, plan.train.columns.pinion_seat, materials, PINION_FITS)
+    return bonded(plan, plan.train.pinion_seat, materials, PINION_FITS)
 
 
 def track_hardness(plan: EncoderPlan) -> float:

@@ -71,7 +71,7 @@ def plan_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> MeshPla
     height = plan.levels.wheel_top(plan.train.level(gear)) - plan.levels.face / 2
     driver = plan.train.driver(gear)
     plays = _on_pin(plan, driver, height) if driver else _on_shaft(builder, plan, height)
-    return tolerances.budgeted_mesh(builder, plan, gear, [*plays, *_on_pin(plan, gear, height)], Link.within("", 0.0))
+    return tolerances.budgeted_mesh(builder, plan, gear, [*plays, *_on_pin(plan, gear, height)], hot=0.0)
 
 
 def neck_offset(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> Chain:

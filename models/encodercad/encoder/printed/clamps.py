@@ -30,7 +30,7 @@ HUB_MASS = 30.0
 def rod_end(plan: EncoderPlan) -> float:
     """The height of the floor of the centre pinion's bore. Under teeth that leave no rim, the rod ends in the clamp."""
     highest = plan.magnet_face(0) - behind_magnet(plan.sensor(0))
-    if plan.train.columns.pinion_seat < plan.bearing.bore:
+    if plan.train.pinion_seat < plan.bearing.bore:
         highest = plan.levels.centre_pinion[0] - plan.rules.wall(0)
     tip = plan.construction.end.tip(plan)
     return round(tip + round_down(highest - tip, 0.5), 6)

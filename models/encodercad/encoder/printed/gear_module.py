@@ -68,7 +68,7 @@ def _add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, gear: 
         gear,
         diameter=magnet.diameter,
         length=magnet.height,
-        hub_diameter=Station(plan, 1).neck if number else plan.train.columns.stem,
+        hub_diameter=Station(plan, 1).neck if number else plan.train.stem,
         key=(*part.key, "gear_module.material"),
         mass=mass_of(builder, name),
         clearance=chains.MAGNET_CLEARANCE,

@@ -35,7 +35,7 @@ def centre_pinion(plan: EncoderPlan, meshes: Meshes) -> Part:
     toothings = (cut_teeth(plan, meshes, 0, DRIVER, DRUM, top),) if meshes else ()
     under_teeth = (round_up(2 * (each.form.tip_radius + BEYOND_TIPS), 0.5) for each in toothings)
     drum = max([clamp_diameter(plan.bearing.bore), *under_teeth])
-    stem = tube(0, plan.train.columns.stem, top, face)
+    stem = tube(0, plan.train.stem, top, face)
     bodies: tuple[Body, ...] = tube(0, drum, 0.0, DRUM), *(each.teeth for each in toothings), stem
     bore = Hole(BORE, (0, 0), plan.rules.hole(plan.bearing.bore), 0.0, round(rod_end(plan) - base, 6), "flat", LEAD_IN)
     cuts: list[Cut] = [bore, *clamp_holes(plan, drum, DRUM / 2)]

@@ -63,7 +63,7 @@ def plan_sites(housing: float, contents: Contents) -> Sites | None:
     if pillars is None:
         return None
     taken: list[Circle] = [(site, pillar / 2 + web) for site in pillars]
-    bosses = [(axis, train.columns.pin.shoulder / 2 + web) for axis in train.axes]
+    bosses = [(axis, train.pin.shoulder / 2 + web) for axis in train.axes]
     screws = rim_sites(round_down((housing - ARM) / 2, 0.5), taken + bosses, contents.screw.head_diameter / 2, 3)
     board = board_sites(housing, contents, taken)
     if not (screws and board):
@@ -173,7 +173,7 @@ def upper_housing(plan: EncoderPlan) -> Part:
     bottom, top = plan.levels.ceiling, plan.levels.lid_top
     holes = []
     for gear, axis in enumerate(axes):
-        neck = (Station(plan, gear).neck if gear else plan.train.columns.stem) + 2 * NECK_CLEARANCE
+        neck = (Station(plan, gear).neck if gear else plan.train.stem) + 2 * NECK_CLEARANCE
         holes.append(Hole(NECK, axis, rules.hole(neck), top, bottom, position_tolerance=rules.position_tolerance))
     bodies: list[Body] = [tube(0, each.diameter + 2 * RING_WALL, bottom, top, centre=each.centre) for each in holes]
     bodies += _arms(axes[1:], UPPER_ARM, bottom)

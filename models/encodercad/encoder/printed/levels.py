@@ -102,7 +102,7 @@ class Station:
     """The sizes at one wheel's pin, from the boss on the frame's arm up to the wheel's neck."""
 
     def __init__(self, plan: EncoderPlan, gear: int) -> None:
-        levels, pin = plan.levels, plan.train.columns.pin
+        levels, pin = plan.levels, plan.train.pin
         level = plan.train.level(gear)
         self.axis, self.pin = plan.train.axes[gear], pin.pivot
         self.wheel_bottom, self.wheel_top = levels.wheel_bottom(level), levels.wheel_top(level)

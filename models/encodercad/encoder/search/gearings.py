@@ -20,7 +20,7 @@ from encodercad.encoder.spec import (
     Gearing,
     Submodule,
 )
-from encodercad.encoder.train import plan_columns
+from encodercad.encoder.train import size_train
 from encodercad.mechanics.gears.tooth import DEDENDUM
 
 STANDARD_MODULES = (1.5, 1.25, 1.0, 0.8, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15)
@@ -88,8 +88,8 @@ def promising(spec: EncoderSpec, module: float, diameter: float, ease: Ease | No
             return
         if ease not in (None, _ease(spec, gearing)):
             continue
-        columns = plan_columns(spec.with_gearing(gearing), bearing, construction, rules)
-        if not columns.is_cramped and columns.stem >= LEAST_STEM:
+        train = size_train(spec.with_gearing(gearing), bearing, construction, rules)
+        if not train.is_cramped and train.stem >= LEAST_STEM:
             yield gearing
 
 
