@@ -4,11 +4,13 @@ import dataclasses
 import math
 import pickle
 from itertools import combinations
+from typing import Literal, get_args, get_origin
 
 import numpy as np
 import pytest
 
-from encodercad import catalog
+from encodercad import SpecError, catalog, load
+from encodercad.checks.joints import FILL_RANGE, SQUEEZE_RANGE
 
 
 def every(look_up, unknown="?"):
@@ -37,7 +39,7 @@ def test_every_entry_is_hashable_tagged_and_names_real_fields():
     for look_up in (catalog.bearing, catalog.chip, catalog.magnet_grade, catalog.screw, catalog.connector):
         entries += every(look_up)
     entries += every(catalog.process) + [seal for bore in (6, 8, 10, 12) for seal in catalog.shaft_seals(bore)]
-    entries += [*every(catalog.adhesive), *catalog.dowel_pins(), *catalog.o_rings(1.78), *catalog.o_rings(2.62)]
+    entries += [*every(catalog.adhesive), *catalog.o_rings(1.78), *catalog.o_rings(2.62)]
     entries += [*WAVE_SPRINGS, catalog.shim_ring(10), catalog.grease_for(0, 50)]
     assert len(set(entries)) == len(entries)
     for entry in entries:
@@ -130,14 +132,14 @@ def test_screws_follow_the_thread_and_head_rules():
 
 
 def test_glands_hold_squeeze_and_fill():
-    least, most = catalog.SQUEEZE_RANGE
+    least, most = SQUEEZE_RANGE
     for gland in every(catalog.gland, 0.0):
         assert least < 1 - gland.depth / gland.cord < most
         if gland.cord >= 2:  # thinner cords' own tolerance spans the range
             for sign in (-1, 1):
                 cord, depth = gland.cord + sign * gland.cord_tolerance, gland.depth - sign * 0.02
                 assert least <= 1 - depth / cord <= most
-                assert catalog.FILL_RANGE[0] <= math.pi / 4 * cord**2 / (depth * gland.width) <= catalog.FILL_RANGE[1]
+                assert FILL_RANGE[0] <= math.pi / 4 * cord**2 / (depth * gland.width) <= FILL_RANGE[1]
 
 
 def test_flange_holes_miss_the_pilot_edge_and_the_groove():
@@ -173,11 +175,9 @@ def test_own_entries_list_what_was_assumed():
     [
         (catalog.bearing("61900"), "outer_diameter", 9),
         (catalog.bearing("61900"), "dynamic_rating", -1),
-        (catalog.bearing("61900"), "width", math.inf),
         (catalog.bearing("61900"), "ball_count", None),
         (catalog.bearing("61900"), "shaft_abutment", 21),
         (catalog.chip("AS5600"), "hall_radius", 0),
-        (catalog.chip("AS5600"), "principle", "optical"),
         (catalog.chip("AS5600"), "field_min", 95),
         (catalog.magnet_grade("N35H"), "remanence", 1.2),
         (catalog.magnet_grade("N35H"), "temperature_coefficient", -0.12),
@@ -189,6 +189,25 @@ def test_own_entries_list_what_was_assumed():
 def test_impossible_figure_is_refused_by_name(entry, field, value):
     with pytest.raises(ValueError, match=field):
         dataclasses.replace(entry, **{field: value})
+
+
+@pytest.mark.parametrize(
+    ("key", "base", "field", "value"),
+    [
+        ("shaft_module.bearing", "61900", "width", math.inf),
+        ("circuit_module.shaft_sensor.chip", "AS5600", "principle", "optical"),
+    ],
+)
+def test_a_figure_of_the_wrong_sort_is_refused_by_name(key, base, field, value):
+    with pytest.raises(SpecError, match=field):
+        load("encoder58", {key: {"base": base, field: value}})
+
+
+def test_our_own_entries_use_only_the_words_that_a_user_may():
+    for entry in (*MATERIALS, *catalog.chips()):
+        choices = {field.name: field.type for field in dataclasses.fields(entry) if get_origin(field.type) is Literal}
+        assert choices
+        assert all(getattr(entry, name) in get_args(words) for name, words in choices.items()), entry.name
 
 
 def test_a_bearing_that_cannot_have_shields_is_not_given_open():
@@ -226,13 +245,6 @@ def test_a_cold_duty_gets_a_synthetic_grease():
 def test_an_adhesive_weakens_with_heat_and_holds_nothing_beyond_its_range():
     epoxy = catalog.adhesive("epoxy")
     assert [epoxy.strength_at(celsius) for celsius in (-40, 22, 71, 120, 121)] == pytest.approx([20, 20, 11, 2, 0])
-
-
-def test_pin_lengths_are_those_of_iso_8734():
-    lengths = {pin.diameter: pin.lengths for pin in catalog.dowel_pins()}
-    assert lengths[1.5] == [4, 5, 6, 8, 10, 12, 14, 16]
-    assert lengths[5][-6:] == [30, 32, 35, 40, 45, 50]
-    assert not lengths.keys() & {0.5, 1.2}
 
 
 def test_wave_springs_have_the_rate_of_their_section():

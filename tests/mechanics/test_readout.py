@@ -146,9 +146,3 @@ def test_a_very_long_range_is_sampled_and_says_so():
     run = simulate(readout, (0.1,) * 5)
     assert run.wrong_counts == 0
     assert 2**18 < run.turns < readout.turns == 293 * 289 * 283 * 281
-
-
-@pytest.mark.parametrize("ratios", [(1, 0, 16), (2, 16, 256), (1, 16)])
-def test_a_train_that_cannot_be_decoded_is_refused(ratios):
-    with pytest.raises(ValueError, match=r"that turns|shaft's"):
-        Readout((14, 12, 12), ratios)

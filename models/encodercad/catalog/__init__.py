@@ -10,11 +10,11 @@ from typing import TypeVar
 
 from encodercad.catalog.entry import Entry
 from encodercad.catalog.fits import deviations
-from encodercad.catalog.hardware import DowelPin, Key, Nut, RetainingRing, Screw, ShimRing, SpringSize, ThinNut
+from encodercad.catalog.hardware import Key, Nut, RetainingRing, Screw, ShimRing, SpringSize, ThinNut
 from encodercad.catalog.making import Adhesive, Grease, Material, Process
 from encodercad.catalog.mounting import ClampRing, Connector, Flange
 from encodercad.catalog.rolling import SCREWS, Bearing, FlangedBearing, Precision, SlewingBearing, WaveSpring
-from encodercad.catalog.seals import FILL_RANGE, SQUEEZE_RANGE, STRETCH_RANGE, Gland, ORing, ShaftSeal
+from encodercad.catalog.seals import Gland, ORing, ShaftSeal
 from encodercad.catalog.sensing import PINOUTS, Chip, MagnetGrade, Pinout
 from encodercad.catalog.tables import EntryTable, UnknownEntryError
 
@@ -39,7 +39,6 @@ _CONNECTORS = EntryTable(Connector, "connectors", "connector")
 _FLANGES = EntryTable(Flange, "flanges", "flange")
 _GREASES = EntryTable(Grease, "greases")
 _KEYS = EntryTable(Key, "keys")
-_NUTS = EntryTable(Nut, "nuts", "nut")
 _PROCESSES = EntryTable(Process, "processes", "process")
 _SHAFT_RINGS = EntryTable(RetainingRing, "shaft_rings", "shaft diameter for a DIN 471 ring", size="nominal")
 _SHAFT_SEALS = EntryTable(ShaftSeal, "shaft_seals")
@@ -50,13 +49,13 @@ chip, chips = _CHIPS.named, _CHIPS.listed
 connector = _CONNECTORS.named
 magnet_grade = EntryTable(MagnetGrade, "magnets", "magnet grade").named
 material = EntryTable(Material, "materials", "material").named
+nut = EntryTable(Nut, "nuts", "nut").named
 pinout = PINOUTS.named
 process, processes = _PROCESSES.named, _PROCESSES.listed
 screw, screws = SCREWS.named, SCREWS.listed
 slewing_bearing = EntryTable(SlewingBearing, "slewing_bearings", "slewing bearing").named
 
 # By size. Each list has the smallest first.
-dowel_pins = EntryTable(DowelPin, "dowel_pins").listed
 flanged_bearings = EntryTable(FlangedBearing, "flanged_bearings").listed
 gland = EntryTable(Gland, "glands", "O-ring cord", size="cord").sized
 o_rings = EntryTable(ORing, "o_rings", size="cord").all_sized
@@ -98,10 +97,6 @@ def bearings() -> tuple[Bearing, ...]:
 def key(diameter: float) -> Key:
     """The parallel key for a shaft of 6 to 110 mm."""
     return next(entry for entry in _KEYS.listed() if diameter <= entry.up_to)
-
-
-def nut(size: Screw) -> Nut:
-    return _NUTS.named(size.name)
 
 
 def shaft_seals(bore: float) -> tuple[ShaftSeal, ...]:

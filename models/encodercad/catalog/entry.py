@@ -1,9 +1,8 @@
-"""What every catalogue entry has, and the validation that users' own entries share with ours."""
+"""What every catalogue entry has, and the rules between figures that users' own entries share with ours."""
 
-import math
 from dataclasses import dataclass, fields
 from itertools import pairwise
-from typing import Literal, dataclass_transform, get_args, get_origin
+from typing import dataclass_transform
 
 
 @dataclass_transform(kw_only_default=True, frozen_default=True)
@@ -30,11 +29,6 @@ class Entry:
                 object.__setattr__(self, field.name, _frozen(value))
             elif isinstance(value, int) and field.type in (float, float | None):
                 object.__setattr__(self, field.name, float(value))
-            elif isinstance(value, float):
-                self._require(math.isfinite(value), f"{field.name} must be a finite number, not {value}")
-            if get_origin(field.type) is Literal:
-                choices = get_args(field.type)
-                self._require(value in choices, f"{field.name} must be one of {', '.join(choices)}, not {value!r}")
 
     def _require(self, holds: bool, message: str) -> None:
         if not holds:

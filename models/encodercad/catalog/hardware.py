@@ -1,10 +1,9 @@
-"""Standard parts: screws, nuts, rings, keys, pins and springs. Sizes are in mm and forces in N."""
+"""Standard parts: screws, nuts, rings, keys and springs. Sizes are in mm and forces in N."""
 
 import math
 
 from encodercad.catalog.entry import Entry
 
-_DOWEL_LENGTHS = (3, 4, 5, *range(6, 33, 2), *range(35, 101, 5))
 _TIGHTENING_STRESS = 0.7 * 450  # MPa: 70 % of the proof stress of class A2-70, which leaves room for the torsion
 _NUT_FACTOR = 0.2  # torque over preload and diameter: the usual figure for a lightly oiled thread
 
@@ -22,7 +21,6 @@ class Screw(Entry):
     countersunk_diameter: float  # of the real head, whose edge is blunt
     countersink_diameter: float  # of the head's theoretical cone: a smaller countersink leaves the head proud
     countersunk_standard: str = "ISO 7046"
-    countersunk_height: float
     lengths: tuple[float, ...]  # standard lengths, rising
 
     @property
@@ -58,7 +56,6 @@ class ThinNut(Entry):
     pitch: float
     across_flats: float
     height: float
-    face_diameter: float  # the least of the flat ring that it bears with
     sold_as: str = "ISO 4035"
 
 
@@ -83,20 +80,6 @@ class Key(Entry):
     height: float
     shaft_depth: float
     hub_depth: float
-
-
-class DowelPin(Entry):
-    """The hardened dowel pins of one diameter in ISO 8734."""
-
-    diameter: float
-    shortest: float
-    longest: float
-    end_length: float  # of the taper at each end, which carries nothing
-
-    @property
-    def lengths(self) -> list[float]:
-        """Those that the standard lists, rising."""
-        return [float(each) for each in _DOWEL_LENGTHS if self.shortest <= each <= self.longest]
 
 
 class ShimRing(Entry):

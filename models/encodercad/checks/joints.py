@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from encodercad.catalog import FILL_RANGE, SQUEEZE_RANGE, STRETCH_RANGE
 from encodercad.checks.groups import group_name, worst_of_each
 from encodercad.checks.remedies import MATERIALS, Joint, less_shaking, reshaping
 from encodercad.findings import Check, Finding, Rule
@@ -27,6 +26,10 @@ FILL_MAX = Rule("o_ring.fill_max", "Most fill of the O-ring's groove", "%")
 STRETCH = Rule("o_ring.stretch", "Stretch of the O-ring", "%")
 
 GROOVE_STEEL_MODULUS = 206_000
+# Least and most, as fractions, for a static radial O-ring (design guides of oringsupplyco.com and theoringstore.com).
+SQUEEZE_RANGE = (0.15, 0.25)  # of the cord
+FILL_RANGE = (0.65, 0.85)  # of the gland's section
+STRETCH_RANGE = (0.01, 0.05)  # of the inner diameter
 LEAST_SQUEEZE = 0.10
 """The squeeze at the worst corner: the least that the guide of `SQUEEZE_RANGE` gives for a seal that stands still."""
 ON_AXIS = 1e-3

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,8 +24,7 @@ MOST_SIMULATED_TURNS = 1 << 19
 """Eight times the most that a spec can ask for. A longer range is sampled, to keep the check quick."""
 
 
-@dataclass(frozen=True)
-class Stage:
+class Stage(NamedTuple):
     """How one turn sensor extends the count. Its magnet makes `magnet_turns` turns while the shaft makes `period`."""
 
     magnet_turns: int
@@ -37,11 +37,6 @@ class Stage:
         """At how many angles the magnet can stand once the position within the span is known."""
         return self.period // math.gcd(self.period, self.span)
 
-    @property
-    def spans_per_step(self) -> int:
-        """How many whole spans must pass to put the magnet one of those angles ahead."""
-        return pow(self.span * self.magnet_turns * self.steps // self.period, -1, self.steps)
-
 
 @dataclass(frozen=True)
 class Readout:
@@ -52,12 +47,6 @@ class Readout:
 
     bits: tuple[int, ...]
     ratios: tuple[Fraction | int, ...]
-
-    def __post_init__(self) -> None:
-        if not self.ratios or len(self.bits) != len(self.ratios) or abs(self.ratios[0]) != 1:
-            raise ValueError("a read-out needs bits and a ratio for each chip, and the first chip is the shaft's")
-        if min(self.bits) < 1 or not all(self.ratios):
-            raise ValueError("every chip needs at least one bit, and a magnet that turns")
 
     @property
     def counts_per_turn(self) -> int:
@@ -88,8 +77,7 @@ class Readout:
         return tuple(share * 180 / stage.steps for stage in self.stages)
 
 
-@dataclass(frozen=True)
-class Simulation:
+class Simulation(NamedTuple):
     """How many turns and readings were decoded, and how many of those gave the wrong turn."""
 
     turns: int
@@ -97,8 +85,7 @@ class Simulation:
     wrong_counts: int
 
 
-@dataclass(frozen=True)
-class Vector:
+class Vector(NamedTuple):
     """Raw codes, with every zero offset 0, and the position that firmware must make of them."""
 
     codes: tuple[int, ...]
@@ -121,7 +108,8 @@ def decode(readout: Readout, codes: Sequence[ArrayLike]) -> Integers:
         expected = (position % (stage.period * counts) * stage.magnet_turns) << (finest - readout.bits[0])
         measured = (code * stage.period) << (finest - bits)
         steps_ahead = (measured - expected + step // 2) % circle // step
-        position = position + steps_ahead * stage.spans_per_step % stage.steps * (stage.span * counts)
+        spans_per_step = pow(stage.span * stage.magnet_turns * stage.steps // stage.period, -1, stage.steps)
+        position = position + steps_ahead * spans_per_step % stage.steps * (stage.span * counts)
     return np.asarray(position)
 
 
@@ -144,7 +132,7 @@ def simulate(readout: Readout, errors: tuple[float, ...]) -> Simulation:
     bounds = [abs(error) + 180 / (1 << bits) for error, bits in zip(errors, readout.bits, strict=True)]
     turns = np.arange(0, readout.turns, -(-readout.turns // MOST_SIMULATED_TURNS))
     counts = readout.counts_per_turn
-    whole_range = readout.turns * readout.counts_per_turn
+    whole_range = readout.turns * counts
     # A stage sees only its own chip and the position so far, which carries no error but the shaft chip's.
     # So one sign for the shaft's chip and one for all the others hold the worst case of every stage.
     cases = list(product((-1, 1), repeat=3))

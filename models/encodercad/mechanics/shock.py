@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
-from encodercad.mechanics import plates
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from numpy.typing import NDArray
 
 GRAVITY = 9806.65
 """In mm/s2."""
@@ -21,6 +24,9 @@ _LEADLESS_PACKAGE = 2.25
 """Steinberg's factor for the most sensitive kind of package."""
 SOLDER_SHOCK_ALLOWANCE = 6.0
 """Steinberg: solder joints stand a few shocks of this many times the deflection that they stand as a vibration."""
+_DEGREE = 12
+"""Of the polynomials of a plate's shape. Its lowest frequency on the whole rim is then within 0.5 % of Leissa's."""
+_MODES = 16
 
 
 class Response(NamedTuple):
@@ -120,18 +126,59 @@ class Board:
         The modes' sags are added by their size, since in a shock they do not cancel as they do at rest.
         """
         rigidity = modulus * self.thickness**3 / (12 * (1 - poisson_ratio**2))
-        modes = plates.on_points(self.screws, round(self.screw_circle_diameter / diameter, 3), poisson_ratio)
+        sags, flexibilities = _modes(self.screws, round(self.screw_circle_diameter / diameter, 3), poisson_ratio)
         unit = weight(self.mass) * (diameter / 2) ** 2 / rigidity
-        sag = unit * sum(mode.sag for mode in modes)
+        sag = unit * sum(sags)
         swept = 0.0
-        for mode in modes:
-            frequency = natural_frequency(unit * mode.flexibility)
+        for own_sag, flexibility in zip(sags, flexibilities, strict=True):
+            frequency = natural_frequency(unit * flexibility)
             gain = vibration_gain(frequency, math.sqrt(frequency))  # Steinberg's estimate of a board's damping
-            swept = max(swept, sag + (gain - 1) * unit * max(mode.sag, UNBALANCE * mode.flexibility))
-        return sag, swept, natural_frequency(unit * modes[0].flexibility)
+            swept = max(swept, sag + (gain - 1) * unit * max(own_sag, UNBALANCE * flexibility))
+        return sag, swept, natural_frequency(unit * flexibilities[0])
 
     @property
     def solder_deflection(self) -> float:
         """The deflection at which the joints of a component in its middle last 1e7 cycles (Steinberg)."""
         package = _LEADLESS_PACKAGE * math.sqrt(self.component_length / _MM_PER_INCH)
         return 0.00022 * self.screw_circle_diameter / (package * self.thickness) * _MM_PER_INCH
+
+
+@lru_cache(maxsize=256)
+def _modes(count: int, circle: float, poisson_ratio: float) -> tuple[list[float], list[float]]:
+    """The lowest modes of a round plate on `count` points that do not clamp it, by the Rayleigh-Ritz method.
+
+    `circle` is the diameter on which they stand, as a share of the plate's. The first list has the most that each mode
+    adds to the sag under the plate's own weight, and the second the sag of a spring and mass of its frequency. Both
+    are in W r^2 / D, for a plate of radius r, rigidity D and weight W.
+    """
+    nodes, node_weights = leggauss(_DEGREE + 1)
+    radii = (nodes + 1) / 2
+    turn = np.exp(2j * np.pi * np.arange(2 * _DEGREE + 2) / (2 * _DEGREE + 2))
+    points = np.outer(radii, turn).ravel()
+    root_area = np.sqrt(np.repeat(np.pi * node_weights * radii / len(turn), len(turn)))[:, None]
+
+    supports = _monomials(circle * np.exp(2j * np.pi * np.arange(count) / count))
+    shapes = np.linalg.svd(supports)[2][np.linalg.matrix_rank(supports) :].T  # those that are zero at every point
+    weighted, triangle = np.linalg.qr(root_area * _monomials(points) @ shapes)
+    shapes = shapes @ np.linalg.inv(triangle)  # now the mass matrix is the identity
+    xx, yy, xy = (root_area * _monomials(points, *orders) @ shapes for orders in ((2, 0), (0, 2), (1, 1)))
+    stiffness = xx.T @ xx + yy.T @ yy + poisson_ratio * (xx.T @ yy + yy.T @ xx) + 2 * (1 - poisson_ratio) * xy.T @ xy
+    rates, modes = np.linalg.eigh(stiffness)
+    bending = rates > 1e-3  # on two points the plate can also rock, which its own weight does not excite
+    rates, modes = rates[bending][:_MODES], modes[:, bending][:, :_MODES]
+
+    loads = root_area[:, 0] @ weighted @ modes / np.pi
+    places = np.outer(np.linspace(0, 1, 11), np.exp(2j * np.pi * np.arange(72) / 72)).ravel()
+    sags = np.abs(_monomials(places) @ shapes @ modes * loads / rates).max(axis=0)
+    return sags.tolist(), (1 / (np.pi * rates)).tolist()
+
+
+def _monomials(points: NDArray[np.complex128], by_x: int = 0, by_y: int = 0) -> NDArray[np.float64]:
+    """A column for each x^i y^j, or for its derivative of these orders, at points x + iy."""
+    i, j = np.array([(i, j) for i in range(_DEGREE + 1) for j in range(_DEGREE + 1 - i)]).T
+    factor = np.ones(len(i))
+    for powers, order in ((i, by_x), (j, by_y)):
+        for step in range(order):
+            factor *= powers - step
+    x, y = (np.vander(each, _DEGREE + 1, increasing=True) for each in (points.real, points.imag))
+    return np.asarray(factor * x[:, np.maximum(i - by_x, 0)] * y[:, np.maximum(j - by_y, 0)])

@@ -1,14 +1,16 @@
 """Helical springs of round steel wire. Lengths are in mm, forces in N and stresses in MPa."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product, takewhile
 
 SHEAR_MODULUS = 79_000.0
 ALLOWED_SHEAR = 600.0
 """A low figure for a static load on any spring steel wire."""
 RATE_TOLERANCE = 0.1
 SPRING_INDEX = (4.0, 16.0)
+COILS = range(3, 41)
 WIRES = (
     *(0.05, 0.06, 0.08, 0.1, 0.12, 0.14, 0.16, 0.18, 0.2, 0.22, 0.25, 0.28, 0.32, 0.36, 0.4, 0.45, 0.5, 0.56, 0.63),
     *(0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.4, 1.6, 1.8, 2.0, 2.25, 2.5, 2.8, 3.2, 3.6, 4.0, 4.5, 5.0, 6.3, 8.0, 10.0),
@@ -65,20 +67,11 @@ def choose_spring(
     diameter: float, length: float, deflections: Sequence[float], slack: float, force: float, in_tension: bool
 ) -> Spring | None:
     """The weakest spring that gives `force` after it relaxes by `slack`. If none does, the strongest that fits."""
-    springs = list(_candidates(diameter, length, deflections, in_tension))
-    enough = [spring for spring in springs if spring.least_force(slack) >= force]
-    if enough:
+    springs: list[Spring] = []
+    wires = (wire for wire in WIRES if SPRING_INDEX[0] <= (diameter - wire) / wire <= SPRING_INDEX[1])
+    for wire, deflection in product(wires, deflections):
+        wound = (Spring(diameter, wire, coils, length, deflection, in_tension) for coils in COILS)
+        springs += (each for each in takewhile(lambda each: each.fits, wound) if each.stress <= ALLOWED_SHEAR)
+    if enough := [spring for spring in springs if spring.least_force(slack) >= force]:
         return min(enough, key=lambda spring: spring.most_force)
     return max(springs, key=lambda spring: spring.least_force(slack), default=None)
-
-
-def _candidates(diameter: float, length: float, deflections: Sequence[float], in_tension: bool) -> Iterator[Spring]:
-    for wire in WIRES:
-        if SPRING_INDEX[0] <= (diameter - wire) / wire <= SPRING_INDEX[1]:
-            for deflection in deflections:
-                for coils in range(3, 41):
-                    spring = Spring(diameter, wire, coils, length, deflection, in_tension)
-                    if not spring.fits:
-                        break
-                    if spring.stress <= ALLOWED_SHEAR:
-                        yield spring

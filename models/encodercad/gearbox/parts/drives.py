@@ -230,7 +230,7 @@ def _add_set_screw(
     outside = shaft.hub_diameter
     height = round(ends[0] + shaft.extensions[0] / 2, 6)
     if blank.material.plastic:
-        nut = catalog.nut(screw)
+        nut = catalog.nut(screw.name)
         radius = nut_radius(size, screw, rules)
         across, along = rules.hole(nut.across_flats), rules.hole(nut.square_height + NUT_PLAY)
         flat = rules.hole(shaft.drive.across_flat)

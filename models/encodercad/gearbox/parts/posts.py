@@ -194,7 +194,7 @@ class PrintedPosts(TurnedPosts):
     end_wall = 3.0
 
     def __init__(self, plates: Plates) -> None:
-        self.nut = catalog.nut(plates.screw)
+        self.nut = catalog.nut(plates.screw.name)
         super().__init__(plates)
         self.least_thickness += self.nut.washer_thickness
         self.nut_depth = round_up(self.rules.wall(self.screw.diameter) + BRIDGE_LAYER, 0.5)

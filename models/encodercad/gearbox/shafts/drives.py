@@ -196,7 +196,7 @@ class DriveShaft(Shaft):
         for screw in (each for each in reversed(catalog.screws()) if 2 <= each.diameter <= thickest):
             arm = SET_SCREW_TIP * screw.diameter + SET_SCREW_FRICTION * flat
             if self.spec.material.plastic:
-                nut = catalog.nut(screw)
+                nut = catalog.nut(screw.name)
                 hub = round_up(2 * (nut_radius(size, screw, self.rules) + nut.square_height + screw.diameter), 0.5)
                 if hub > core + 2 * LEDGE:  # it would overhang the roots, so it reaches the tips and they print on it
                     hub = max(hub, round_up(2 * pair.forms[0].tip_radius, 0.1))

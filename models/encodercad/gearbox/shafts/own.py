@@ -52,6 +52,7 @@ ROD_STEEL, ROD_FIT = "304", "h8"
 PIN_STEEL = "A2"
 PIN_SHARE = 0.4
 """The thickest pin, as a share of its rod."""
+PIN_DIAMETERS = (1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0)  # those of ISO 8734
 PIN_LENGTHS, SLENDEREST_PIN = (4, 6, 8, 10, 12, 14, 16, 18, 20, 24, 28, 32, 40, 50, 60, 80), 13.4
 """Usual lengths of grooved pins, and the longest of each size in its diameters; unverified."""
 SAG = 0.2
@@ -227,7 +228,7 @@ class Rod(OwnShaft):
         if pair.split_side == side or (side and pair.stage.sector):
             return None
         solid = pair.face / 2 if pair.forms[side].internal else pair.face  # a ring has only its web
-        for size in (each.diameter for each in reversed(catalog.dowel_pins())):
+        for size in reversed(PIN_DIAMETERS):
             has_wall = pin_slot(size, self.rules)[1] + self.rules.wall(size / 2) <= solid
             lengths = (each for each in PIN_LENGTHS if each <= SLENDEREST_PIN * size)
             fitting = [each for each in lengths if self._has_rim(pair, side, each + size)]

@@ -5,7 +5,7 @@ kernels integrate across knots so coarsely that a pinion's volume comes out 1 % 
 """
 
 import math
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -82,10 +82,6 @@ def _fit(points: Points, tangents: Points, at: Floats, degree: int) -> tuple[Poi
 
 def bernstein(degree: int, at: Floats) -> Floats:
     """The weight of each pole, in a row for each parameter."""
-    return np.asarray(np.vander(at, degree + 1, increasing=True) @ _from_powers(degree))
-
-
-@cache
-def _from_powers(degree: int) -> Floats:
-    orders = range(degree + 1)
-    return np.array([[(-1.0) ** (n - k) * math.comb(degree, n) * math.comb(n, k) for k in orders] for n in orders])
+    poles = np.arange(degree + 1)
+    ways = [math.comb(degree, pole) for pole in poles]
+    return np.asarray(ways * at[:, None] ** poles * (1 - at[:, None]) ** (degree - poles))
