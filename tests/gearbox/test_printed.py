@@ -1,10 +1,12 @@
 """Plastic gears on plain rods, between printed plates."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
 from encodercad import build
+from encodercad.checks import run_checks
 from encodercad.geometry.shapes import Flat
 from encodercad.geometry.slices import plan_at
 from encodercad.mechanics.gears.plastic_life import life_factors, worn_volume
@@ -38,6 +40,15 @@ def test_no_screw_turns_in_plastic(printed):
     design = printed.design
     assert not any(hole.thread for part in design.parts if part.printed for hole in part.holes)
     assert {design.instance(each.host).part.title for each in design.fastenings} == {"Nut", "Motor"}
+
+
+def test_the_seats_of_the_nuts_are_measured_beside_those_of_a_sectors_stops():
+    """1 N.m on M3 gives over 1 kN, which no printed roof of a few mm2 bears."""
+    report = gearbox(stage(16, 80, sector=120), process="resin", module=1)
+    assert report.design.instance("stop_1_1")
+    assert "seat_pressure.screw_upper" not in failures(report)
+    tight = tuple(replace(each, torque=1.0) if each.in_nut else each for each in report.design.fastenings)
+    assert "seat_pressure.screw_upper" in failures(run_checks(replace(report.design, fastenings=tight)))
 
 
 def test_the_pinion_has_the_motors_flat_and_a_nut_for_its_set_screw(printed):

@@ -35,8 +35,9 @@ _PROBE = 1e-4
 
 
 def check_fitting(design: GearboxDesign) -> Iterator[Finding]:
-    # The screws of one pattern differ only in their last number, and have like holes.
-    tightened = {each.screw.rpartition("_")[0]: each for each in design.fastenings if each.torque}.values()
+    # One screw stands for all that differ only in their last number, and go into like parts.
+    likes = {(each.screw.rpartition("_")[0], group_name(each.host)): each for each in design.fastenings}
+    tightened = (each for each in likes.values() if each.torque)
     yield from worst_of_each(_pressure(design, screw, *seat) for screw in tightened for seat in _seats(design, screw))
     yield from (_sleeve_hold(design, beam) for beam in design.beams if beam.shaft.eccentric.turn)
     plates = [each for each in design.instances if each.name.startswith("housing_") and is_machined(each.part)]
