@@ -7,9 +7,9 @@ from encodercad.checks.fits import SLIP_SAFETY
 from encodercad.checks.remedies import less_shaking
 from encodercad.checks.shock import YIELD_SAFETY
 from encodercad.encoder.model import EncoderDesign
-from encodercad.encoder.printed.clamps import FRICTION, grip
-from encodercad.encoder.printed.foot import Foot
+from encodercad.encoder.printed.housings import Foot
 from encodercad.encoder.printed.sections import bar, mass_as_printed
+from encodercad.encoder.printed.shaft import FRICTION, grip
 from encodercad.findings import Finding, Rule
 from encodercad.geometry.print_pose import WALL
 from encodercad.mechanics.shock import peak_force, weight

@@ -6,7 +6,6 @@ symmetric, so an offset of the shaft does not turn the body. Sizes are in mm.
 
 import functools
 import math
-from dataclasses import dataclass
 
 from encodercad import catalog
 from encodercad.encoder.plan import EncoderPlan
@@ -20,7 +19,7 @@ OFFSETS = Movement(radial=0.1, twist=0.0, axial=0.25, tilt=math.radians(0.5))
 """The steady offsets that it is rated for. The holes in its feet take up more while it is mounted."""
 SETTING = 0.15
 """How far from flat it may be clamped, by a straight edge."""
-STEEL = "1.4310"
+STEEL = catalog.material("1.4310")
 FOOT_SCREW = "M3"
 FOOT_HOLE, MACHINE_POSITION = 4.4, 0.4
 """The feet float by 0.7, so that the shaft places them: 0.5 for our own holes, and 0.2 for the machine's zone."""
@@ -48,21 +47,23 @@ SHEETS = (0.6, 0.8, 1.0)
 KEY = ("protection_module.outer_diameter",)
 
 
-@dataclass(frozen=True)
 class Coupling:
-    circle: float
-    """Through the holes of the feet."""
-    frame: Frame
-    least_stiffness: Movement
-    most_stiffness: Movement
-    stress: Movement
-    """In MPa, for a unit of each movement of the stiffest frame. Finite elements find less, even at the fillets."""
-    stress_per_torque: float
-    """In MPa for each N.mm. Under a given load, it is the softest frame that is stressed most."""
+    """The coupling of a body of this diameter. Its feet stand on a usual `circle` if one is wide enough."""
 
-    @property
-    def feet(self) -> tuple[tuple[float, float], ...]:
-        return (0.0, self.circle / 2), (0.0, -self.circle / 2)
+    def __init__(self, diameter: float) -> None:
+        least = diameter + PAST_BODY
+        self.circle = next((each for each in USUAL_CIRCLES if each >= least), math.ceil(least))
+        side = self.circle / 2
+        self.feet = (0.0, side), (0.0, -side)
+        width = round(min(side**2 / WIDTH_SCALE - NARROWING, side / 10), 1)
+        thickness = min(SHEETS, key=lambda each: abs(each - side / 38))
+        self.frame = Frame(side, round(CORNER_SHARE * side), HOLD, width, thickness, STEEL.elastic_modulus)
+        softest = self.frame._replace(held=HOLD - ROOT_GIVE * width, width=width - WIDTH_TOLERANCE)
+        self.least_stiffness, when_soft = response(softest)
+        self.most_stiffness, self.stress = response(self.frame._replace(width=width + WIDTH_TOLERANCE))
+        """In MPa for a unit of each movement of the stiffest frame. Finite elements find less, even at the fillets."""
+        self.stress_per_torque = when_soft.twist / self.least_stiffness.twist
+        """In MPa for each N.mm. Under a given load, it is the softest frame that is stressed most."""
 
     def part(self, plan: EncoderPlan) -> Part:
         """Its face towards the machine is at z = 0."""
@@ -83,7 +84,7 @@ class Coupling:
             "The arms flex with every turn: start no cut on them, and round their edges by tumbling. Do not bend.",
         )
         shape = Shape((Prism((*self._side(1), *_turned_over(self._side(1))), 0.0, top),), cuts)
-        return Part("coupling", "Stator coupling", shape, catalog.material(STEEL), notes=notes, key=KEY, is_sheet=True)
+        return Part("coupling", "Stator coupling", shape, STEEL, notes=notes, key=KEY, is_sheet=True)
 
     def _side(self, outwards: int) -> Outline:
         """The outer (1) or the inner (-1) edge of the frame on +Y, from +X round both corners and the foot."""
@@ -122,17 +123,7 @@ class Coupling:
         )
 
 
-@functools.lru_cache(maxsize=16)
-def coupling_for(diameter: float) -> Coupling:
-    """The coupling of a body of this diameter, on a usual circle if one is wide enough."""
-    circle = next((each for each in USUAL_CIRCLES if each >= diameter + PAST_BODY), math.ceil(diameter + PAST_BODY))
-    side = circle / 2
-    width = round(min(side**2 / WIDTH_SCALE - NARROWING, side / 10), 1)
-    thickness = min(SHEETS, key=lambda each: abs(each - side / 38))
-    frame = Frame(side, round(CORNER_SHARE * side), HOLD, width, thickness, catalog.material(STEEL).elastic_modulus)
-    least, when_soft = response(frame._replace(held=HOLD - ROOT_GIVE * width, width=width - WIDTH_TOLERANCE))
-    most, stress = response(frame._replace(width=width + WIDTH_TOLERANCE))
-    return Coupling(circle, frame, least, most, stress, when_soft.twist / least.twist)
+coupling_for = functools.lru_cache(maxsize=16)(Coupling)
 
 
 def coupling_of(plan: EncoderPlan) -> Coupling:

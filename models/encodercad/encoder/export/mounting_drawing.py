@@ -13,7 +13,7 @@ from encodercad.encoder.checks.hanging import MACHINE_STEELS, RESONANT_GAIN, Han
 from encodercad.encoder.ends.coupling import FOOT_SCREW, MACHINE_POSITION, OFFSETS, coupling_of
 from encodercad.encoder.ends.hollow import MACHINE_FIT, REAMER_LEAD, BlindHollow
 from encodercad.encoder.model import EncoderDesign
-from encodercad.encoder.printed.foot import SLOT, Foot
+from encodercad.encoder.printed.housings import SLOT, Foot
 from encodercad.export.drawings import dimensions
 from encodercad.export.drawings.assembly import add_diameters, add_lengths, holes_table, mounting_of
 from encodercad.export.drawings.dimensions import Label

@@ -9,7 +9,6 @@ from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.parts.housings import UNDERSIDE_TO_BOARD
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.printed import gears, housings, levels, shaft
-from encodercad.encoder.printed.clamps import rod_end
 from encodercad.encoder.printed.levels import DRUM, MAGNET_TOLERANCE, PIN_DEPTH, PUSH_PLAY, WARP, Station
 from encodercad.geometry.shapes import Point
 from encodercad.mechanics.bearings import offset_from_play
@@ -17,8 +16,6 @@ from encodercad.mechanics.chains import Chain, Link
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.toothings import MeshPlan
 
-MAGNET_CLEARANCE = (0.0, 2 * MAGNET_TOLERANCE)
-"""On the diameter, in its pocket."""
 DIRECTIONS = 24
 
 
@@ -54,7 +51,7 @@ def _on_pin(plan: EncoderPlan, gear: int, height: float) -> list[Link]:
 def _on_shaft(builder: AssemblyBuilder, plan: EncoderPlan, height: float) -> list[Link]:
     """What lets the centre pinion's axis, at `height`, stand off that of the rear bearing's bore."""
     front = (height - plan.levels.rear_bearing + plan.bearing.width / 2) / plan.stack.pair.span
-    end = rod_end(plan)
+    end = shaft.rod_end(plan)
     on_rod = offset_from_play(PUSH_PLAY, end - plan.levels.centre_pinion[0] + DRUM, max(0.0, height - end))
     bending = abs(tolerances.shaft_bending(plan, height, plan.stack.pair).deflection)
     front_bore = builder.part("housing_lower").offset(housings.FRONT_BORE).upper
@@ -110,45 +107,33 @@ def rim_gap(plan: EncoderPlan) -> Chain:
 
 
 def sensor(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> Sensor:
-    gear, face = plan.train.magnet_gears[number], plan.magnet_face(number)
-    part, frame = builder.part(shaft.holder_of(plan, gear)), builder.part("housing_lower")
+    gear, face, bearing = plan.train.magnet_gears[number], plan.magnet_face(number), plan.bearing
+    holder, frame = shaft.holder_of(plan, gear), builder.part("housing_lower")
+    if number:
+        # On its lower washer, the boss and that washer place a wheel. On the upper one only that washer does, since
+        # the pocket is as true to the hub's shoulder as to the underside.
+        boss, half = frame.link(Station(plan, gear).boss_to_pillars), plan.levels.end_play / 2
+        to_pillars = [
+            replace(boss, name="boss to pillars, if the wheel is down", lower=0.0),
+            Link("warp of both housings", 0.0, 0.0, WARP),
+            -Link.within("washer that it bears on", levels.WASHER_TOLERANCE, levels.WASHER),
+            Link(f"end play of gear_{gear}", -half, -half, half, in_service=True),
+        ]
+        in_frame = [*_on_pin(plan, gear, face), frame.offset(housings.PIN)]
+    else:  # the collar holds the centre pinion down on the spacer
+        to_pillars = [
+            -builder.part("spacer").link(shaft.WIDTH),
+            -Link("rear bearing: width", bearing.width, -bearing.precision().width, 0.0),
+            replace(Link.within("axial play of the rear bearing", bearing.axial_play / 2), in_service=True),
+            frame.link(housings.LEDGE_TO_TOP),
+        ]
+        in_frame = _on_shaft(builder, plan, face)
     to_board = [
         -Link.within(f"magnet_{number}: height", MAGNET_TOLERANCE, plan.magnet(number).height),
-        -part.link(gears.TO_POCKET),
-        *(_wheel_to_pillars(builder, plan, gear) if number else _pinion_to_pillars(builder, plan)),
+        -builder.part(holder).link(gears.TO_POCKET),
+        *to_pillars,
         builder.part("housing_upper").link(UNDERSIDE_TO_BOARD),
     ]
-    off_axis = [
-        Link.within("magnet in its pocket", MAGNET_CLEARANCE[1] / 2),
-        part.offset(gears.POCKET),
-        *([*_on_pin(plan, gear, face), frame.offset(housings.PIN)] if number else _on_shaft(builder, plan, face)),
-        *_between_housings(builder, plan, gear),
-    ]
-    return tolerances.sensor_from(builder, plan, number, shaft.holder_of(plan, gear), to_board, off_axis)
-
-
-def _pinion_to_pillars(builder: AssemblyBuilder, plan: EncoderPlan) -> list[Link]:
-    """From the centre pinion's underside. The collar holds it down on the spacer."""
-    bearing = plan.bearing
-    return [
-        -builder.part("spacer").link(shaft.WIDTH),
-        -Link("rear bearing: width", bearing.width, -bearing.precision().width, 0.0),
-        replace(Link.within("axial play of the rear bearing", bearing.axial_play / 2), in_service=True),
-        builder.part("housing_lower").link(housings.LEDGE_TO_TOP),
-    ]
-
-
-def _wheel_to_pillars(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> list[Link]:
-    """From a wheel's underside, anywhere in its end play.
-
-    On its lower washer, the boss and that washer place it. On the upper one only that washer does, since the pocket
-    is as true to the hub's shoulder as to the underside.
-    """
-    half = plan.levels.end_play / 2
-    height = builder.part("housing_lower").link(Station(plan, gear).boss_to_pillars)
-    return [
-        replace(height, name="boss to pillars, if the wheel is down", lower=0.0),
-        Link("warp of both housings", 0.0, 0.0, WARP),
-        -Link.within("washer that it bears on", levels.WASHER_TOLERANCE, levels.WASHER),
-        Link(f"end play of gear_{gear}", -half, -half, half, in_service=True),
-    ]
+    in_pocket = Link.within("magnet in its pocket", MAGNET_TOLERANCE), builder.part(holder).offset(gears.POCKET)
+    off_axis = [*in_pocket, *in_frame, *_between_housings(builder, plan, gear)]
+    return tolerances.sensor_from(builder, plan, number, holder, to_board, off_axis)

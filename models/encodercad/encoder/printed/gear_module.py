@@ -10,10 +10,9 @@ from encodercad.encoder.parts.gear_module import MEAN_PULL, add_mesh, close_gear
 from encodercad.encoder.parts.magnets import place_magnet
 from encodercad.encoder.plan import GEAR, SHAFT, EncoderPlan
 from encodercad.encoder.printed import chains, gears, housings
-from encodercad.encoder.printed.clamps import add_set_screws
 from encodercad.encoder.printed.levels import DRUM, MAGNET_TOLERANCE, WASHER, Station
 from encodercad.encoder.printed.sections import bar, mass_as_printed
-from encodercad.encoder.printed.shaft import add_shaft, holder_of
+from encodercad.encoder.printed.shaft import add_set_screws, add_shaft, holder_of
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.print_pose import WALL
 from encodercad.geometry.shapes import Placement, Shape
@@ -71,7 +70,7 @@ def _add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, gear: 
         hub_diameter=Station(plan, 1).neck if number else plan.train.stem,
         key=(*part.key, "gear_module.material"),
         mass=mass_of(builder, name),
-        clearance=chains.MAGNET_CLEARANCE,
+        clearance=(0.0, 2 * MAGNET_TOLERANCE),
         adhesive=catalog.adhesive("superglue"),
     )
     builder.bonds.append(bond)

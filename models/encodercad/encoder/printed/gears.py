@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from encodercad.encoder.parts.gears import COPRIME_KEY, DRIVEN, DRIVER, KEY, Meshes, cut_teeth
 from encodercad.encoder.plan import EncoderPlan
-from encodercad.encoder.printed.clamps import clamp_diameter, clamp_holes, rod_end
 from encodercad.encoder.printed.housings import LEAD_IN, MARK, MARK_PITCH, has_marks
 from encodercad.encoder.printed.levels import CUT_TOLERANCE, DRUM, MAGNET_TOLERANCE, Station
+from encodercad.encoder.printed.shaft import clamp_diameter, clamp_holes, rod_end
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.print_pose import BRIDGE
 from encodercad.geometry.shapes import Body, Cut, Hole, Shape, polar
@@ -90,9 +90,8 @@ def wheel(plan: EncoderPlan, meshes: Meshes, gear: int) -> Part:
     )
     if not has_magnet:
         return part
-    part = _with_pocket(part, plan, 1, end)
-    floor = round(end - plan.magnet(1).height, 6)
-    return replace(part, callouts=(*part.callouts, Distance("hub to pocket", shoulder, floor, rules.height_tolerance)))
+    from_hub = Distance("hub to pocket", shoulder, round(end - plan.magnet(1).height, 6), rules.height_tolerance)
+    return _with_pocket(part, plan, 1, end).extended(callouts=[from_hub])
 
 
 def _with_pocket(part: Part, plan: EncoderPlan, number: int, face: float) -> Part:
@@ -100,10 +99,6 @@ def _with_pocket(part: Part, plan: EncoderPlan, number: int, face: float) -> Par
     magnet, rules = plan.magnet(number), plan.rules
     floor = round(face - magnet.height, 6)
     pocket = Hole(POCKET, (0, 0), round(rules.hole(magnet.diameter + MAGNET_TOLERANCE), 6), face, floor, "flat")
-    return replace(
-        part,
-        shape=replace(part.shape, cuts=(*part.shape.cuts, pocket)),
-        callouts=(*part.callouts, Distance(TO_POCKET, 0.0, floor, rules.height_tolerance)),
-        datums=(Datum("A", BORE),),
-        geometric_tolerances=(GeometricTolerance("coaxiality", POCKET, 2 * rules.coaxiality, ("A",)),),
-    )
+    part = part.extended(cuts=[pocket], callouts=[Distance(TO_POCKET, 0.0, floor, rules.height_tolerance)])
+    on_axis = GeometricTolerance("coaxiality", POCKET, 2 * rules.coaxiality, ("A",))
+    return replace(part, datums=(Datum("A", BORE),), geometric_tolerances=(on_axis,))

@@ -12,12 +12,11 @@ from dataclasses import replace
 from encodercad.encoder.layout import Contents, Sites, board_sites, sensor_circles
 from encodercad.encoder.parts import housings
 from encodercad.encoder.plan import EncoderPlan
-from encodercad.encoder.printed.clamps import SCREW, clamp_diameter
-from encodercad.encoder.printed.foot import foot_shapes
 from encodercad.encoder.printed.levels import ARM, FRONT_BEARING, LAYER, PLATE, Station, tower_top
+from encodercad.encoder.printed.shaft import SCREW, clamp_diameter
 from encodercad.geometry.layout import Circle, rim_sites
 from encodercad.geometry.outlines import tube
-from encodercad.geometry.shapes import Arc, Body, Cut, Hole, Point, Prism, Shape
+from encodercad.geometry.shapes import Arc, Body, Cut, Hole, Placement, Point, Prism, Shape
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
@@ -42,9 +41,37 @@ MARKED_RIM = 2.5
 """In modules: what marks leave inside a wheel's roots."""
 NECK_CLEARANCE = 1.0
 """Radial, from a neck to its hole in the upper housing. It takes up all errors of place."""
+FOOT_WIDTH, FOOT_THICKNESS = 0.6, 0.06
+"""As shares of the outer diameter, since a larger encoder is heavier and stands further off."""
+THINNEST_FOOT = 7.0
+RIB_WIDTH = 8e-4
+"""In mm for each square mm of that diameter: the rib cannot grow in depth."""
+WOOD_SCREW, SLOT, SLOT_LENGTH = 4.0, 4.5, 9.0
+"""Each slot lies as far from the foot's side as it is long."""
+BEYOND_BOARD = 14.0
+"""How far the foot reaches past the boards, so that a driver gets at its screws."""
+NEARLY = 0.75
 PIN, PEG, FRONT_BORE, REAR_BORE, NECK = "for a pin", "peg", "front bearing bore", "rear bearing bore", "for a neck"
 LEDGE_TO_TOP = "bearing's shoulder to pillars"
 KEY = ("gear_module.module", "gear_module.pin_diameter", "protection_module.outer_diameter")
+
+
+class Foot:
+    """The foot of an open frame: a wall to stand on with the shaft level, and a rib from it to the tower.
+
+    `inside` is from the shaft to the wall, and the wall's `length` is along the shaft.
+    """
+
+    def __init__(self, plan: EncoderPlan) -> None:
+        diameter = plan.outer_diameter
+        self.inside = plan.shell_seat.diameter / 2
+        self.thickness = round(round(self.inside + max(THINNEST_FOOT, FOOT_THICKNESS * diameter)) - self.inside, 6)
+        self.shaft_height = self.inside + self.thickness
+        self.width = round(FOOT_WIDTH * diameter)
+        self.length = round_up(plan.levels.board + BEYOND_BOARD, LAYER)
+        self.slot_spacing = self.width - 2 * SLOT_LENGTH
+        self.rib_width = math.ceil(max(2 * PLATE, RIB_WIDTH * diameter**2))
+        self.rib_depth = tower_top(plan.levels)
 
 
 def plan_sites(housing: float, contents: Contents) -> Sites | None:
@@ -134,7 +161,7 @@ def lower_housing(plan: EncoderPlan) -> Part:
         bodies += _arms(sites.body_screws, ARM - 1, 0.0)
         cuts += [Hole(f"for {size.name}", at, rules.hole(size.clearance_hole), PLATE, 0.0) for at in sites.body_screws]
     else:
-        foot, slots = foot_shapes(plan)
+        foot, slots = _foot(plan)
         bodies += foot
         cuts += slots
     in_line = GeometricTolerance("coaxiality", FRONT_BORE, 2 * rules.coaxiality, ("A", "B"))
@@ -166,6 +193,30 @@ def _tower_bore(plan: EncoderPlan) -> Turning:
         .step(REAR_BORE, diameter=seat, to=top - LEAD_IN, called_at=top - 1)
         .taper(diameter=seat + 2 * LEAD_IN, to=top)
     )
+
+
+def _foot(plan: EncoderPlan) -> tuple[list[Prism], list[Prism]]:
+    """The wall and the rib, and the four slots. The rib passes between the arms, so the shaft's load bends none."""
+    arms = [math.degrees(math.atan2(y, x)) for x, y in (*plan.train.axes[1:], *plan.sites.pegs)]
+    room = {azimuth: min(abs(math.remainder(azimuth - arm, 360)) for arm in arms) for azimuth in range(360)}
+    best = max(room, key=lambda azimuth: round(room[azimuth], 3))
+    # It lies along Y if that is nearly as far from every arm as can be.
+    turn = Placement(angle=next(azimuth for azimuth in (90, 270, best) if room[azimuth] >= NEARLY * room[best]))
+
+    def block(near: float, far: float, middle: float, width: float, bottom: float, top: float) -> Prism:
+        left, right = middle - width / 2, middle + width / 2
+        corners = ((near, left), (far, left), (far, right), (near, right))
+        return Prism(tuple(turn.apply(x, y, 0)[:2] for x, y in corners), bottom, top)
+
+    foot = Foot(plan)
+    wall = block(foot.inside, foot.shaft_height, 0.0, foot.width, 0.0, foot.length)
+    rib = block(0.0, foot.inside + foot.thickness / 2, 0.0, foot.rib_width, 0.0, foot.rib_depth)
+    slots = [
+        block(foot.inside - 1, foot.shaft_height + 1, side * foot.slot_spacing / 2, SLOT, *heights)
+        for side in (-1, 1)
+        for heights in ((-1.0, SLOT_LENGTH), (foot.length - SLOT_LENGTH, foot.length + 1))
+    ]
+    return [wall, rib], slots
 
 
 def upper_housing(plan: EncoderPlan) -> Part:

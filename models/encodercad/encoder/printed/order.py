@@ -6,12 +6,10 @@ from dataclasses import replace
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.order import closing_steps
 from encodercad.encoder.plan import EncoderPlan
-from encodercad.encoder.printed.clamps import SET_SCREW_KEY
-from encodercad.encoder.printed.foot import WOOD_SCREW, Foot
-from encodercad.encoder.printed.housings import has_marks
+from encodercad.encoder.printed.housings import WOOD_SCREW, Foot, has_marks
 from encodercad.encoder.printed.levels import CUT_TOLERANCE, LAYER
 from encodercad.encoder.printed.sections import mass_as_printed
-from encodercad.encoder.printed.shaft import holder_of
+from encodercad.encoder.printed.shaft import SET_SCREW_KEY, holder_of
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.design import AssemblyStep, Supply
 from encodercad.model.process_rules import round_up
