@@ -76,10 +76,25 @@ def test_a_bought_encoder_with_a_square_flange_and_a_radial_cable_can_be_typed()
 
 
 @pytest.mark.parametrize("keys", [{"protection_module.outer_diameter": 66}, {"shaft_module.flange_size": 36}])
-def test_a_body_that_covers_the_screws_of_a_square_flange_fails_and_names_one_that_fits(keys):
-    keys = keys | {"shaft_module.flange": "square"}
+@pytest.mark.parametrize("turn_bits", [12, 0])
+def test_a_body_that_covers_the_screws_of_a_square_flange_fails_and_names_one_that_fits(keys, turn_bits):
+    keys = keys | {"shaft_module.flange": "square", "gear_module.turn_bits": turn_bits}
     remedy = failures(check(load("encoder58", keys)))["flange_room"].remedies[0]
     assert check(load("encoder58", keys | remedy.settings)).passed
+
+
+@pytest.mark.parametrize(
+    ("preset", "keys", "first_remedy"),
+    [
+        ("encoder58", {"shaft_module.bearing": "6004"}, "bearing"),  # 42 in a pilot of 36
+        ("encoder58", {"shaft_module.bearing": "6002", "shaft_module.flange": "square"}, "bearing"),  # 32 in 31.75
+        ("encoder58", {"shaft_module.bearing": "6000", "shaft_module.flange_size": 36}, "flange_size"),  # 26 in 24
+        ("encoder58", {"shaft_module.bearing": "6004", "gear_module.turn_bits": 0}, "bearing"),
+        ("encoder-resin", {"shaft_module.bearing": "6004", "protection_module.open_frame": False}, "bearing"),
+    ],
+)
+def test_a_bearing_that_is_wider_than_the_pilot_fails(preset, keys, first_remedy):
+    assert failures(check(load(preset, keys)))["least_wall"].remedies[0].key == f"shaft_module.{first_remedy}"
 
 
 def test_the_small_synchro_flange_takes_three_screws_or_four():

@@ -36,12 +36,13 @@ WIRE = ("Wire", "Stranded, AWG 28, with PTFE insulation: the report's wire_lengt
 
 
 def design_encoder(spec: EncoderSpec) -> Design:
-    if not spec.gear_module.turn_bits:
-        return _design(spec)
-    spec = _sized(spec)
+    has_gears = spec.gear_module.turn_bits > 0
+    spec = _sized(spec) if has_gears else spec
     try:
-        return _stiffened(spec, _design(spec))
+        return _stiffened(spec, _design(spec)) if has_gears else _design(spec)
     except ObstacleError as error:
+        if not has_gears:
+            return Design(spec, obstacles=(error.check,))
         # A design without parts is not checked, but teeth that are too fine may be the cause.
         module = spec.gear_module.gearing.module
         teeth = module_check(catalog.process(spec.process), module, "the gears", "gear_module.module", printable(spec))

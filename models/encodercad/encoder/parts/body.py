@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from encodercad.checks.making import LEAST_WALL
 from encodercad.encoder.bearings import SEAL_RECESS
 from encodercad.encoder.parts.shaft import front_fit, rear_fits
 from encodercad.encoder.plan import GROOVE_FIT, LEAD_IN_SLOPE, SHELL_FITS, EncoderPlan, flange_holes, flange_thread
+from encodercad.findings import ObstacleError
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Cut, Hole, Prism, RadialHole, Revolved, Shape
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
@@ -12,6 +14,7 @@ from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import tapped_hole, thread_core
 from encodercad.model.turning import Turning
+from encodercad.remedies import changing, setting
 
 SHELL_SCREW_AZIMUTHS = (90.0, 270.0)
 """In degrees: between the holes of a flange."""
@@ -119,7 +122,14 @@ def body_part(plan: EncoderPlan, ring_thread: float) -> Part:
 
 
 def body_shape(plan: EncoderPlan, outside: Turning, bore: Turning, *hollows: Revolved) -> Shape:
+    """It raises `ObstacleError` where the bore would break out of the pilot."""
     flange, face = plan.flange, plan.stack.mounting_face
+    widest = 2 * max(corner[0] for corner in bore.corners if corner[1] <= face)
+    if widest >= flange.pilot_diameter:
+        text = f"The body's bore of {widest:g} mm leaves no wall in the flange's pilot of {flange.pilot_diameter:g} mm."
+        larger = setting({"shaft_module.flange_size": 58}) if plan.flange_size != 58 else []
+        remedies = larger + changing("shaft_module.bearing", "shaft_module.flange")
+        raise ObstacleError(LEAST_WALL.found("fail", text, remedies))
     holes: tuple[Cut, ...] = (*flange_holes(flange, face), *gear_screw_holes(plan), *shell_screw_holes(plan), *hollows)
     if not flange.plate_side:
         return Shape((outside.solid(bore),), holes)
