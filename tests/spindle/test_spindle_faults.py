@@ -23,7 +23,7 @@ def test_the_small_spindle_passes():
 
 LARGE = {"bore": 900, "overhang": 90}
 CROWDED = {"radial_cage.groups": 200, "radial_cage.rows": 4, "support_length": 60}
-HOT = {"temperature": [-50, 100], "interference": ["3.3 um", "4.3 um"]}
+HOT = {"temperature": [-50, 100], "interference": ["5.4 um", "6.4 um"]}
 TIGHT = {"interference": ["20 um", "30 um"]}
 FAILURES = [
     ({"radial_cage.groups": 9}, "cage_web.radial", lowering("radial_cage.groups")),
@@ -40,7 +40,7 @@ FAILURES = [
     ({"radial_cage.helix_angle": 0}, "track_spacing.radial", setting({"radial_cage.helix_angle": "auto"})),
     ({"radial_cage.group_offset": 0}, "track_spacing.radial", setting({"radial_cage.group_offset": "auto"})),
     ({"thrust_cage.track_step": 0.02}, "track_spacing.thrust", raising("thrust_cage.track_step")),
-    ({"interference": ["0.5 um", "1 um"]}, "least_interference", setting({"interference": ["3.2 um", "4.2 um"]})),
+    ({"interference": ["0.5 um", "1 um"]}, "least_interference", setting({"interference": ["5.3 um", "6.3 um"]})),
     ({"interference": ["0.6 um", "1.6 um"]}, "least_interference", lowering("races.cylindricity")),
     *(({"material": soft}, "race_hardness", setting({"material": "GCr15"})) for soft in ("POM", "Al7075", "304")),
     ({"sleeve_material": "brass"}, "race_hardness", setting({"sleeve_material": "440C"})),
@@ -51,7 +51,7 @@ FAILURES = [
     ({"temperature": [10, 140]}, "temperature.materials", lowering("temperature")),
     (HOT | {"sleeve_material": "3Cr13"}, "fit_over_temperature.radial", setting({"sleeve_material": "GCr15"})),
     (HOT | {"sleeve_material": "3Cr13"}, "fit_over_temperature.thrust", setting({"sleeve_material": "GCr15"})),
-    (HOT | {"ball.material": "303"}, "fit_over_temperature.radial", setting({"ball.material": "GCr15"})),
+    (HOT | {"ball.material": "303"}, "fit_over_temperature.thrust", setting({"ball.material": "GCr15"})),
     (TIGHT, "ball_stress.radial", lowering("interference")),
     (TIGHT, "ball_stress.thrust", lowering("interference")),
     ({"sleeve_material": "POM", "temperature": [-20, 20]}, "ball_stress.radial", changing("sleeve_material")),

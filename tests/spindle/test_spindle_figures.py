@@ -15,6 +15,8 @@ from spindles import FIRST, SECOND, preset, readings, small
 
 SEAT_SLOPE = 0.0005 * (106.87 - 80) / 10
 """What the flatness of the shaft's end, 10 wide round a radius of 80, becomes at the preset's outermost thrust ball."""
+SADDLE = 0.001
+"""How far the mounted sleeve can stand out of its plane: half the flatness of its seat, and half of the housing's."""
 
 
 def micrometres(report, id):
@@ -94,7 +96,7 @@ def test_the_presets_tracks_lie_apart_as_drawn():
     assert values["track_width_min.radial"] == pytest.approx(2 * math.sqrt(2 * 0.00365 / 4), rel=0.01)
     assert checks["track_spacing.radial"].limit == pytest.approx(2000 * math.sqrt(2 * 0.005846 / 4), rel=0.01)
     assert values["track_width_max.thrust"] == pytest.approx(
-        2 * math.sqrt(2 * (0.0094 + 0.0001 + 0.0015 + SEAT_SLOPE) / 4)
+        2 * math.sqrt(2 * (0.0094 + 0.0001 + 0.0015 + SEAT_SLOPE + 2 * SADDLE) / 4)
     )
 
 
@@ -124,6 +126,15 @@ def test_the_races_stretch_as_thick_rings():
     assert 0.005846 + shaft + sleeve == pytest.approx(0.0074, abs=2e-5)
     mounting = 2 * 1 / 118 * 35  # a saddle of 1 um twists the sleeve
     assert by_id(preset())["fit_over_temperature.radial"].value == pytest.approx(5.846 - 0.1 - 1.5 - mounting, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("keys", "by_elements"), [({}, 0.323), ({"bore": 400}, 1.078), ({"support_length": 15}, 1.175)]
+)
+def test_the_fit_allows_for_a_sleeve_that_is_screwed_to_a_cone(keys, by_elements):
+    # In um on the bore, from an axisymmetric finite-element model whose seat is forced onto a cone of 2 um.
+    fit = check({"kind": "spindle", **keys}).design.radial.fit
+    assert by_elements < 1000 * fit.form_errors - 1.5 < 2 * by_elements
 
 
 def test_auto_does_not_tighten_the_fit_until_a_ball_runs_in_the_next_track():
@@ -260,7 +271,7 @@ def test_passes_that_are_dense_in_different_places_give_the_waves_that_were_put_
 
 def test_the_stress_is_that_of_the_highest_ball_on_the_high_spots_of_its_races():
     # In um, on one ball: half of the tightest fit and of the spread, half of each face's flatness, and its own form.
-    approach = (9.4 + 0.1 + 1000 * SEAT_SLOPE) / 2 + 0.5 + 0.25
+    approach = (9.4 + 0.1 + 1000 * SEAT_SLOPE) / 2 + 0.5 + 0.25 + 1000 * SADDLE
     steel = preset().design.instance("shaft").part.material
     modulus = steel.elastic_modulus / 2 / (1 - steel.poisson_ratio**2)
     expected = 2 / math.pi * modulus * math.sqrt(approach / 2000 / 2)
@@ -287,5 +298,5 @@ def test_eccentricity_alone_leaves_nothing_once_centred():
 def test_one_size_gives_a_working_design_and_its_resolved_spec_gives_it_again(keys):
     report = check({"kind": "spindle", **keys})
     assert report.passed
-    assert by_id(report)["track_overlap.thrust"].status == "pass"
+    assert by_id(report)["track_overlap.thrust"].status == by_id(report)["track_spacing.radial"].status == "pass"
     assert check(load(report.to_dict()["spec"])).design.instances == report.design.instances

@@ -40,6 +40,11 @@ class Helices:
     def height(self) -> float:
         return self.row_height + (self.rows - 1) * self.row_pitch
 
+    @property
+    def spacing(self) -> float:
+        """The least between two tracks."""
+        return least_spacing([height for _, height in self.places()])
+
     def places(self) -> list[tuple[float, float]]:
         """Each hole's azimuth, and its height above the lowest; column by column."""
         return [

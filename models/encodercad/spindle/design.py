@@ -24,6 +24,8 @@ from encodercad.spindle.spec import SpindleSpec
 SHAFT_WALL = Rule("shaft_wall", "Wall of the shaft", "mm")
 OVERHANG = Rule("overhang", "Room for the flange", "mm")
 SHAFT = Rotor("shaft", 1.0)
+FEWEST_GROUPS = 2
+"""Opposite balls of a single group press at different heights, and tilt the shaft."""
 FITTING_PLAY = 0.01
 """The play in mm that warming gives the sleeve while it goes over the balls."""
 LEAST_WARMING, MOST_WARMING = 20, 60
@@ -72,6 +74,7 @@ def design_spindle(spec: SpindleSpec) -> Design:
     row = patterns.thrust_row(plan)
     if isinstance(pattern, Check) or isinstance(row, Check):
         return Design(spec, obstacles=tuple(each for each in (pattern, row) if isinstance(each, Check)))
+    pattern = _thinned_out(plan, pattern, row)
     radial_fit, thrust_fit = ball_fits(plan, pattern, row)
 
     builder = AssemblyBuilder(greases=[catalog.grease_for(*spec.temperature)])
@@ -80,12 +83,13 @@ def design_spindle(spec: SpindleSpec) -> Design:
     front = _add_thrust_set(builder, row, thrust_fit, "front", "shaft", plan.front_race + plan.ball / 2)
     rear = _add_thrust_set(builder, row, thrust_fit, "rear", "clamp_plate", plan.rear_race - plan.ball / 2)
     process = catalog.process("machined")
-    diameter = races.flange_diameter(plan, row)
+    diameter = plan.flange(row.race_radius)
     design = SpindleDesign(
         spec=_resolved(plan, pattern, row, radial_fit.drawn),
         instances=tuple(replace(each, part=made_by(each.part, process)) for each in builder.instances.values()),
         steps=_steps(builder, radial_fit),
         afterwards=(
+            "Oil all bare faces against rust. The spindle is for slow turning, in even heat.",
             "To take it apart, stand it on its nose in a tray, and take off the clamp plate and the rear thrust row. "
             f"Warm only the sleeve by {_warming(radial_fit):g} K, and lift it straight off. Keep the balls as one lot.",
         ),
@@ -98,6 +102,17 @@ def design_spindle(spec: SpindleSpec) -> Design:
         rear=rear,
     )
     return builder.complete(design)
+
+
+def _thinned_out(plan: SpindlePlan, pattern: Helices, row: ThrustRow) -> Helices:
+    """The pattern with as many groups as have tracks of their own, if it is left to `auto`."""
+    if plan.back_to_auto("radial_cage.groups", *patterns.TRACK_KEYS):
+        return pattern
+    while pattern.groups > FEWEST_GROUPS and pattern.spacing < ball_fits(plan, pattern, row)[0].usual_track:
+        if isinstance(fewer := patterns.radial_pattern(plan, pattern.groups - 1), Check):
+            break
+        pattern = fewer
+    return pattern
 
 
 def _room(plan: SpindlePlan) -> list[Check]:
@@ -163,7 +178,9 @@ def _warming(radial: BallFit) -> float:
 def _steps(builder: AssemblyBuilder, radial: BallFit) -> tuple[AssemblyStep, ...]:
     plan = radial.plan
     order = AssemblySequence([], "shaft")
-    order.add("Stand the clean shaft on its nose, and lower the radial cage onto the flange.", "radial_cage")
+    order.add(
+        "Stand the clean shaft nose down on a soft pad, and lower the radial cage onto the flange.", "radial_cage"
+    )
     order.add("Lay a thrust cage on the flange, round the radial cage.", "thrust_cage_front")
     order.add(
         f"Fill the radial cage's holes with {builder.greases[0].name}, and press a ball into each until it meets the "

@@ -56,12 +56,12 @@ def _column_arc(plan: SpindlePlan, pattern: Helices) -> float:
     return column_arc(plan.journal + plan.ball, pattern.groups * pattern.columns)
 
 
-def radial_pattern(plan: SpindlePlan) -> Helices | Check:
+def radial_pattern(plan: SpindlePlan, most_groups: int = MOST_BALLS) -> Helices | Check:
     keys = plan.spec.radial_cage
     closest = plan.pocket + plan.web
     room = plan.track_room
     usual = math.pi * (plan.journal + plan.ball) / (1.9 * plan.ball)
-    groups = given(keys.groups, max(1, round(usual / keys.columns)))
+    groups = given(keys.groups, min(most_groups, max(1, round(usual / keys.columns))))
     rows = given(keys.rows, min(100, max(1, round(room / (ROW_PITCH * plan.ball)))))
     around = groups * keys.columns
     most = most_columns(plan.cage_radii[0], plan.pocket, plan.web)

@@ -15,7 +15,9 @@ from encodercad.spindle.spec import SpindleSpec
 
 T = TypeVar("T")
 
-STOCK_BALLS = (1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0)
+STOCK_BALLS = (2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0)
+SMALLEST_USUAL_BALL = 2.5
+"""A smaller one is soon dented by the usual errors of form, at the fit that keeps it tight."""
 BALL_SIZE_TOLERANCE = 0.01
 """How far the mean size of a lot may be from the nominal one."""
 SLEEVE_LENGTH_TOLERANCE = 0.02
@@ -40,6 +42,7 @@ HARDENING_TRANSITION = 0.5
 """The depth below a hard layer in which the steel is still too hard to tap."""
 ROUGHNESS_SHARE = 0.2
 """The most Ra of a surface, over its tolerance of form. The peaks of a rougher one would fill the whole zone."""
+THINNEST_FLANGE = 2.5
 WALL_IN_SCREWS = 2.0
 """The shaft's wall is at least this many screw diameters, so that tightening them hardly swells the journal."""
 
@@ -76,11 +79,12 @@ class SpindlePlan:
         self.journal: float = given(spec.journal_diameter, self.bore + 2 * max(5, round(self.bore / 15)))
         if spec.bore == "auto":
             self.bore = self.journal - 2 * min(max(5, round(self.journal / 17)), round_down(0.4 * self.journal, 0.5))
-        usual_ball = min(STOCK_BALLS, key=lambda size: abs(size - 0.3 * math.sqrt(self.journal)))
+        wanted_ball = max(0.3 * math.sqrt(self.journal), min(SMALLEST_USUAL_BALL, self.journal / 6))
+        usual_ball = min(STOCK_BALLS, key=lambda size: abs(size - wanted_ball))
         self.ball: float = given(spec.ball.diameter, usual_ball)
         self.length: float = given(spec.support_length, round_up(8.75 * self.ball, 5))
         self.plate = max(4.0, round_up(0.055 * self.journal, 1))
-        """The thickness of the clamp plate and of the flanges."""
+        """The thickness of the clamp plate and of the shaft's flange."""
         self.overhang: float = given(spec.overhang, max(self.length, self.ball + self.plate))
         self.sleeve_bore = self.journal + 2 * self.ball
         self.sleeve_end = self.overhang + self.length
@@ -140,6 +144,8 @@ class SpindlePlan:
         self.tongue = max(1.5, round_up(self.plate / 4, 0.5))
         """The thickness of a labyrinth's tongue, and of the wall outside its groove."""
         self.groove_depth = self.plate / 2
+        self.sleeve_flange = min(max(THINNEST_FLANGE, round_up(0.7 * self.screw.diameter, 0.5)), self.length / 4)
+        """Its thickness."""
 
     def _set_tolerances(self) -> None:
         ball, races = self.spec.ball, self.spec.races
@@ -172,6 +178,17 @@ class SpindlePlan:
     def pilot(self, race_radius: float) -> float:
         """The sleeve's diameter in its housing, whose bore must clear the clamp plate."""
         return round_up(self.rim(race_radius) + 2 * self.labyrinth_gap, 2)
+
+    def neck(self, race_radius: float) -> float:
+        """The diameter over the sleeve's tongues. Its flange is free from there, so a coned seat hardly twists it."""
+        return round(2 * (race_radius + self.labyrinth_gap + self.tongue), 6)
+
+    def mounting_radius(self, race_radius: float) -> float:
+        return round_up(self.pilot(race_radius) / 2 + self.screw.diameter + 1, 0.5)
+
+    def flange(self, race_radius: float) -> float:
+        """The diameter of the sleeve's flange, which is the spindle's largest."""
+        return 2 * round_up(self.mounting_radius(race_radius) + self.screw.head_diameter / 2 + self.edge + 0.5, 0.5)
 
     def screw_sites(self, radius: float, between: bool = False) -> list[Point]:
         """Evenly round a circle, from +X or half a pitch on. All circles have as many, about eight diameters apart."""

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from encodercad.catalog import Material
 from encodercad.mechanics.ball_contact import Contact, ball_load, contact_modulus
-from encodercad.mechanics.ball_tracks import Helices, least_spacing
+from encodercad.mechanics.ball_tracks import Helices
 from encodercad.mechanics.bisection import boundary
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.spindle.patterns import ThrustRow
@@ -23,6 +23,8 @@ USUAL_TEMPERATURE_DIFFERENCE = 2.0
 """The difference in K between shaft and sleeve that a hand, a lamp or a motor nearby soon causes."""
 SADDLE_TWIST = 2.0
 """The twist of a ring that is bent into a saddle, over amplitude / radius. Ring theory gives about 1.8."""
+ROOT_GIVE = 0.44
+"""A plate's built-in edge turns as if the plate were longer by this share of its thickness (O'Donnell; unverified)."""
 _SAMPLE = 0.001
 """Any interference will do: the stress and the width of a contact both grow with its root."""
 
@@ -91,6 +93,11 @@ class BallFit:
         return self.plan.spec.ball.size_spread + self.form_errors
 
     @property
+    def usual_track(self) -> float:
+        """The width of a mean ball's contact, at the loosest fit."""
+        return self.track_width(self.at_contacts(self.loosest))
+
+    @property
     def enough(self) -> float:
         """The least interference at 20 C that keeps that ball tight."""
         return self.leaving(self.plan.needed_interference + self.low_spot)
@@ -137,13 +144,12 @@ class BallFit:
 
 def ball_fits(plan: SpindlePlan, pattern: Helices, row: ThrustRow) -> list[BallFit]:
     """The radial fit and the thrust fit. `auto` keeps every ball tight, and if it can, also in uneven heat."""
-    heights = [height for _, height in pattern.places()]
-    radial, thrust = fits = _radial_fit(plan, len(heights), row), _thrust_fit(plan, row)
+    radial, thrust = fits = _radial_fit(plan, len(pattern.places()), row), _thrust_fit(plan, row)
     enough = round_up(max(fit.enough for fit in fits), MEASURING_STEP)
     in_heat = round_up(
         max(fit.enough + USUAL_TEMPERATURE_DIFFERENCE * fit.outer.growth for fit in fits), MEASURING_STEP
     )
-    most = round_down(min(radial.most_for(least_spacing(heights)), thrust.most_for(row.step)), MEASURING_STEP)
+    most = round_down(min(radial.most_for(pattern.spacing), thrust.most_for(row.step)), MEASURING_STEP)
     least = min(max(enough, min(in_heat, most)), MOST_INTERFERENCE - plan.fit_tolerance)
     drawn = given(plan.spec.interference, (least, round(least + plan.fit_tolerance, 6)))
     return [replace(fit, drawn=drawn) for fit in fits]
@@ -161,10 +167,24 @@ def _radial_fit(plan: SpindlePlan, balls: int, row: ThrustRow) -> BallFit:
         per_newton += hoop / (math.pi * race.material.elastic_modulus * length)
     # Each of the four contacts lies up to half the cylindricity from its race's measured size.
     form_errors = 2 * (plan.spec.races.cylindricity + plan.spec.ball.form_error)
-    # Screwed down, the sleeve takes up the flatness of its seat and of the housing's. As a saddle, that twists it.
-    twist = SADDLE_TWIST * plan.seat_flatness / (plan.pilot(row.race_radius) / 2)
-    form_errors += twist * plan.length
+    form_errors += mounting_twist(plan, row) * plan.length
     return BallFit("radial", plan, shaft, sleeve, balls * per_newton, form_errors)
+
+
+def mounting_twist(plan: SpindlePlan, row: ThrustRow) -> float:
+    """In radians. Screwed down, the sleeve takes up the flatness of its seat and of a rigid housing's.
+
+    The whole ring follows a saddle. It follows a cone only as far as the neck of its flange is stiff.
+    """
+    pilot = plan.pilot(row.race_radius) / 2
+    neck = plan.neck(row.race_radius) / 2
+    middle = (neck + plan.sleeve_bore / 2) / 2
+    cone = 2 * plan.seat_flatness / (plan.flange(row.race_radius) / 2 - pilot - 2 * plan.edge)
+    # Each turns by this much under one moment round the whole circle, but for a factor that they share.
+    ring_give = middle / ((neck - plan.sleeve_bore / 2) * plan.length**3)
+    free_length = pilot - neck + ROOT_GIVE * plan.sleeve_flange
+    neck_give = (1 - plan.sleeve_material.poisson_ratio**2) * free_length / (pilot * plan.sleeve_flange**3)
+    return max(SADDLE_TWIST * plan.seat_flatness / pilot, cone * ring_give / (ring_give + neck_give))
 
 
 def _thrust_fit(plan: SpindlePlan, row: ThrustRow) -> BallFit:
@@ -180,4 +200,5 @@ def _thrust_fit(plan: SpindlePlan, row: ThrustRow) -> BallFit:
     # The plate follows any slope of the shaft's end, and the outer balls see that over a lever.
     lever = (row.last - plan.screw_radius) / ((plan.journal - plan.bore) / 2)
     form_errors = (2 + lever) * plan.spec.races.cylindricity + 2 * plan.spec.ball.form_error
+    form_errors += 2 * plan.seat_flatness  # a saddle in the mounted sleeve is all taken by one ball of the two
     return BallFit("thrust", plan, sleeve, shaft, row.count * (stretching + shortening + 2 * bending), form_errors)

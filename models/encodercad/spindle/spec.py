@@ -55,7 +55,9 @@ class Races(Section):
 class RadialCage(Section):
     """Evenly spaced columns of holes, in groups. Within a group the columns climb a helix."""
 
-    groups: OrAuto[Columns] = Field("auto", description="Round the cage; auto leaves about a ball between columns")
+    groups: OrAuto[Columns] = Field(
+        "auto", description="Round the cage; auto is as many as fit and have their own tracks"
+    )
     columns: Columns = Field(6, description="In each group")
     rows: OrAuto[Annotated[Count, Field(ge=1, le=100)]] = Field(
         "auto", description="Holes in each column; auto follows support_length"

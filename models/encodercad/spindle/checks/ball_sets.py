@@ -103,7 +103,6 @@ def _tracks(design: SpindleDesign, balls: BallSet, tracks: list[float]) -> Itera
     """As drawn, the tracks must be apart. That they stay so, wherever a ball lies in its hole, is asked separately."""
     spacing = round(least_spacing(tracks), 9)
     fit = balls.fit
-    width = fit.track_width(fit.at_contacts(fit.loosest))
     narrowest = fit.track_width(fit.on_low_spot(fit.loosest))
     widest = fit.track_width(fit.on_high_spot)
     sharing = most_on_one_line(tracks, widest + balls.wander)
@@ -118,7 +117,7 @@ def _tracks(design: SpindleDesign, balls: BallSet, tracks: list[float]) -> Itera
     is_shared = spacing < max(narrowest, 1e-6)
     yield TRACK_SPACING.at_least(
         micrometres(spacing),
-        micrometres(max(width, 1e-6)),
+        micrometres(max(fit.usual_track, 1e-6)),
         f"The least spacing of two {balls.fit.name} tracks as drawn ({' and '.join(pair)})",
         spreading if balls is design.radial else raising("thrust_cage.track_step"),
         otherwise="fail" if is_shared else "warn",

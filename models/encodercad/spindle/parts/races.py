@@ -122,19 +122,19 @@ def sleeve_part(plan: SpindlePlan, row: ThrustRow, interference: tuple[float, fl
     set_back = min(plan.relief_depth, plan.length / 10)
     tongue_height = plan.ball + plan.groove_depth - plan.labyrinth_gap
     tongue_bore = 2 * (row.race_radius + plan.labyrinth_gap)
-    tongue = tongue_bore + 2 * plan.tongue
-    seat = front + min(plan.plate, round_up(plan.length / 3, 0.5))
+    neck = plan.neck(row.race_radius)
+    seat = round(front + set_back + plan.sleeve_flange, 2)
     pilot = plan.pilot(row.race_radius)
 
     outside = (
         Turning(start=front)
         .step("front face", diameter=2 * row.land_radius, to=front + set_back)
         .step("inside of the tongue", diameter=tongue_bore, to=front - tongue_height, end_chamfer=edge)
-        .step("tongue", diameter=tongue, to=front + set_back, chamfer=edge)
-        .step("flange", diameter=flange_diameter(plan, row), to=seat, chamfer=edge, end_chamfer=edge)
-        .groove("relief", diameter=pilot - 2 * plan.relief_depth, width=min(plan.ball / 2, plan.length / 10))
+        .step("tongue", diameter=neck, to=front + set_back, chamfer=edge)
+        .step("flange", diameter=plan.flange(row.race_radius), to=seat, chamfer=edge, end_chamfer=edge)
+        .groove("neck", diameter=neck, width=min(round_up((pilot - neck) / 3, 0.5), plan.length / 4))
         .step("pilot", diameter=pilot, to=rear - set_back, fit="g6", roughness=GROUND, end_chamfer=edge)
-        .step("tongue", diameter=tongue, to=rear + tongue_height, end_chamfer=edge)
+        .step("tongue", diameter=neck, to=rear + tongue_height, end_chamfer=edge)
         .step("inside of the tongue", diameter=tongue_bore, to=rear - set_back, chamfer=edge)
         .step("rear face", diameter=2 * row.land_radius, to=rear)
     )
@@ -147,9 +147,11 @@ def sleeve_part(plan: SpindlePlan, row: ThrustRow, interference: tuple[float, fl
         .step(race, diameter=plan.sleeve_bore, to=rear - cone, roughness=plan.race_roughness)
         .taper(diameter=mouth, to=rear)
     )
+    # Hardening moves these holes, so they get all the clearance that the housing's threads leave.
+    position = round((plan.screw.clearance_hole - plan.screw.diameter) / 2 - HOLE_POSITION, 2)
     holes = tuple(
-        Hole("mounting", site, plan.screw.clearance_hole, seat, front + set_back, position_tolerance=HOLE_POSITION)
-        for site in plan.screw_sites(_mounting_radius(plan, row))
+        Hole("mounting", site, plan.screw.clearance_hole, seat, front + set_back, position_tolerance=position)
+        for site in plan.screw_sites(plan.mounting_radius(row.race_radius))
     )
     notes = (
         HARDEN,
@@ -180,18 +182,9 @@ def sleeve_part(plan: SpindlePlan, row: ThrustRow, interference: tuple[float, fl
             GeometricTolerance("runout", "pilot", MOUNTING_RUNOUT, ("A",)),
             GeometricTolerance("flatness", "seat", plan.seat_flatness),
             GeometricTolerance("perpendicularity", "seat", max(MOUNTING_RUNOUT, 2 * plan.seat_flatness), ("A",)),
-            _position("mounting", "A"),
+            GeometricTolerance("position", "mounting", 2 * position, ("A",)),
         ),
     )
-
-
-def _mounting_radius(plan: SpindlePlan, row: ThrustRow) -> float:
-    return round_up(plan.pilot(row.race_radius) / 2 + plan.screw.diameter + 1, 0.5)
-
-
-def flange_diameter(plan: SpindlePlan, row: ThrustRow) -> float:
-    """The diameter of the sleeve's flange, which is the spindle's largest."""
-    return 2 * round_up(_mounting_radius(plan, row) + plan.screw.head_diameter / 2 + plan.edge + 0.5, 0.5)
 
 
 def clamp_plate_part(plan: SpindlePlan, row: ThrustRow) -> Part:
