@@ -36,36 +36,36 @@ def test_the_field_is_that_of_magpylib_on_the_axis_near_the_edge_and_beside_the_
 
 
 def test_the_hall_curve_of_the_ams_magnet_guide():
-    curve = magnets.amplitude(LARGE, 1.1, [0.5, 1.0, 1.5, 2.0, 2.5])
+    curve = magnets.Pickup(LARGE, 1.1).amplitude([0.5, 1.0, 1.5, 2.0, 2.5])
     assert curve == pytest.approx([72.9, 66.9, 55.7, 43.9, 33.8], abs=0.05)
     assert curve == pytest.approx([75.1, 68.3, 56.1, 44.0, 33.7], rel=0.03)
 
 
 def test_the_58_mm_encoder_has_53_mt_at_each_die():
-    assert magnets.amplitude(LARGE, 1.1, 1.3 + 0.306) == pytest.approx(53, abs=0.5)
-    assert magnets.amplitude(SMALL, 1.0, 1.0 + 0.459) == pytest.approx(53, abs=0.5)
+    assert magnets.Pickup(LARGE, 1.1).amplitude(1.3 + 0.306) == pytest.approx(53, abs=0.5)
+    assert magnets.Pickup(SMALL, 1.0).amplitude(1.0 + 0.459) == pytest.approx(53, abs=0.5)
 
 
 def test_the_in_plane_field_has_a_closed_form_on_the_axis():
-    assert magnets.amplitude(LARGE, None, 1.5) == pytest.approx(1200 / 4 * (4 / 5 - 1.5 / np.hypot(1.5, 3)))
+    assert magnets.Pickup(LARGE, None).amplitude(1.5) == pytest.approx(1200 / 4 * (4 / 5 - 1.5 / np.hypot(1.5, 3)))
 
 
 def test_limits_find_the_peak_inside_the_range():
     remanences = magnets.remanence_limits((1.17, 1.22), -0.0012, (-40, 85))
     assert remanences == pytest.approx((1.17 * 0.922, 1.22 * 1.072))
-    curve = magnets.amplitude(LARGE, 1.1, np.linspace(0.05, 1.2, 500)) / 1.2
+    curve = magnets.Pickup(LARGE, 1.1).amplitude(np.linspace(0.05, 1.2, 500)) / 1.2
     assert 0 < curve.argmax() < 499
     expected = (curve.min() * remanences[0], curve.max() * remanences[1])
-    assert magnets.field_limits(LARGE, 1.1, (0.05, 1.2), remanences) == pytest.approx(expected, rel=1e-5)
+    assert magnets.Pickup(LARGE, 1.1).field_limits((0.05, 1.2), remanences) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize(("hall_radius", "window"), [(1.1, (35, 70)), (None, (30, 60))])
 def test_the_passing_range_ends_where_the_window_does(hall_radius, window):
     def margin(nominal):
-        least, most = magnets.field_limits(LARGE, hall_radius, (nominal - 0.1, nominal + 0.2), (1.1, 1.3))
+        least, most = magnets.Pickup(LARGE, hall_radius).field_limits((nominal - 0.1, nominal + 0.2), (1.1, 1.3))
         return min(least / window[0], window[1] / most)
 
-    choice = magnets.choose_distance(LARGE, hall_radius, window, (0.1, 0.2), (1.1, 1.3), 0.5)
+    choice = magnets.Pickup(LARGE, hall_radius).choose_distance(window, (0.1, 0.2), (1.1, 1.3), 0.5)
     near, far = choice.passing
     assert margin(near - 0.01) < 1 <= margin(near)
     assert margin(far + 0.01) < 1 <= margin(far)
@@ -73,14 +73,16 @@ def test_the_passing_range_ends_where_the_window_does(hall_radius, window):
 
 
 def test_the_range_stops_at_the_closest_distance_and_can_be_empty():
-    assert magnets.choose_distance(LARGE, 1.1, (30, 90), (0.1, 0.1), (1.1, 1.3), 0.7).passing[0] == 0.7
-    assert magnets.choose_distance(LARGE, 1.1, (35, 70), (0.8, 0.8), (1.1, 1.3), 0.9).passing is None
-    assert magnets.choose_distance(LARGE, 1.1, (200, 300), (0.1, 0.1), (1.1, 1.3), 1) == magnets.DistanceChoice(1, None)
+    assert magnets.Pickup(LARGE, 1.1).choose_distance((30, 90), (0.1, 0.1), (1.1, 1.3), 0.7).passing[0] == 0.7
+    assert magnets.Pickup(LARGE, 1.1).choose_distance((35, 70), (0.8, 0.8), (1.1, 1.3), 0.9).passing is None
+    assert magnets.Pickup(LARGE, 1.1).choose_distance((200, 300), (0.1, 0.1), (1.1, 1.3), 1) == magnets.DistanceChoice(
+        1, None
+    )
 
 
 @pytest.mark.parametrize(("hall_radius", "expected"), [(1.1, 0.15), (None, 1.07)])
 def test_crosstalk_in_the_58_mm_layout(hall_radius, expected):
-    error = magnets.crosstalk(LARGE, hall_radius, 1.5, NEIGHBOURS)
+    error = magnets.Pickup(LARGE, hall_radius).crosstalk(1.5, NEIGHBOURS)
     assert expected <= error <= 1.03 * expected  # the estimates are rough; the search below is the exact reference
     one, two, three = (np.array([signal(SMALL, hall_radius, -n.x, -n.y, 1.5, a) for a in ANGLES]) for n in NEIGHBOURS)
     stray = np.abs(one[:, None, None] + two[:, None] + three).max()
@@ -88,8 +90,8 @@ def test_crosstalk_in_the_58_mm_layout(hall_radius, expected):
 
 
 def test_crosstalk_with_no_neighbour_and_with_an_overwhelming_one():
-    assert magnets.crosstalk(LARGE, 1.1, 1.5, ()) == 0
-    assert magnets.crosstalk(SMALL, None, 8, (magnets.Neighbour(LARGE, 6, 0, 1),)) == 180
+    assert magnets.Pickup(LARGE, 1.1).crosstalk(1.5, ()) == 0
+    assert magnets.Pickup(SMALL, None).crosstalk(8, (magnets.Neighbour(LARGE, 6, 0, 1),)) == 180
 
 
 @pytest.mark.parametrize("hall_radius", [1.0, None])
@@ -98,13 +100,15 @@ def test_off_axis_error_against_turning_the_magnet(hall_radius):
         abs(np.angle(signal(SMALL, hall_radius, 0.4 * np.cos(to), 0.4 * np.sin(to), 1.5, at) / np.exp(1j * at)))
         for to, at in product(np.radians([0, 22.5, 45]), ANGLES[:36])
     )
-    assert magnets.off_axis_errors(((SMALL, 1.5),), hall_radius, 0.4)[0] == pytest.approx(np.degrees(worst), rel=0.02)
-    assert magnets.off_axis_errors(((SMALL, 1.5),), hall_radius, 0)[0] == pytest.approx(0, abs=1e-9)
+    assert magnets.Pickup(SMALL, hall_radius).off_axis_error((1.5, 1.5), 0.4) == pytest.approx(
+        np.degrees(worst), rel=0.02
+    )
+    assert magnets.Pickup(SMALL, hall_radius).off_axis_error((1.5, 1.5), 0) == pytest.approx(0, abs=1e-9)
 
 
 def test_steel_takes_what_its_mirror_image_gives():
     def on_axis(distance):
         return (distance + 2.5) / np.hypot(distance + 2.5, 3) - distance / np.hypot(distance, 3)
 
-    assert magnets.steel_loss(LARGE, None, 1.5, 1) == pytest.approx(on_axis(6) / on_axis(1.5))
-    assert magnets.steel_loss(LARGE, 1.1, 1.5, 0) > 0.2 > 0.01 > magnets.steel_loss(LARGE, 1.1, 1.5, 5)
+    assert magnets.Pickup(LARGE, None).steel_loss(1.5, 1) == pytest.approx(on_axis(6) / on_axis(1.5))
+    assert magnets.Pickup(LARGE, 1.1).steel_loss(1.5, 0) > 0.2 > 0.01 > magnets.Pickup(LARGE, 1.1).steel_loss(1.5, 5)

@@ -77,7 +77,7 @@ def test_a_chip_fails_below_its_lowest_temperature():
 def test_the_share_of_units_in_the_field_window():
     sensor = preset().design.sensors[0]
     grade = replace(sensor.grade, remanence_min=1200, remanence_max=1200)
-    at_limit = float(magnets.amplitude(fields.magnet(sensor), 1.1, 1.5))
+    at_limit = float(magnets.Pickup(fields.magnet(sensor), 1.1).amplitude(1.5))
     chip, chain = replace(sensor.chip, field_max=at_limit), Chain("distance", (Link.within("all", 0.2, 1.6),))
     design = with_sensor(replace(preset().design, temperatures=(20, 20)), 0, chip=chip, grade=grade, distance=chain)
     checks, values = found(check_sensors, design)
@@ -142,9 +142,9 @@ def test_a_chip_without_a_delay_is_named():
 @pytest.mark.parametrize("hall_radius", [None, 1.0])
 def test_the_dipole_estimate_agrees_with_the_exact_crosstalk(hall_radius):
     own, other = magnets.Magnet(4, 2, 1.2), magnets.Magnet(6, 2.5, 1.2)
-    exact = magnets.crosstalk(own, hall_radius, 1.5, (magnets.Neighbour(other, 16, 0, 1.5),))
-    stray = np.sin(np.radians(exact)) * magnets.amplitude(own, hall_radius, 1.5)
-    assert magnets.far_stray_field(other, hall_radius, 1.5, 16) == pytest.approx(stray, rel=0.15)
+    exact = magnets.Pickup(own, hall_radius).crosstalk(1.5, (magnets.Neighbour(other, 16, 0, 1.5),))
+    stray = np.sin(np.radians(exact)) * magnets.Pickup(own, hall_radius).amplitude(1.5)
+    assert magnets.Pickup(other, hall_radius).far_stray_field(1.5, 16) == pytest.approx(stray, rel=0.15)
 
 
 def test_chips_that_clear_each_other_fail_if_their_pads_do_not():

@@ -16,7 +16,7 @@ from encodercad.encoder.circuit.ratios import readout_of
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.model import EncoderDesign
 from encodercad.findings import Check, Level, Rule
-from encodercad.mechanics import magnets, readout
+from encodercad.mechanics import readout
 from encodercad.remedies import changing, lowering, raising
 
 FIELD_MIN = Rule("fe.field_min", "Least field at a chip", "mT")
@@ -62,7 +62,7 @@ def field_results(design: EncoderDesign, given: float | None) -> Results:
         for model in models:
             yield f"solving for {len(model.nodes)} nodes, {shell}"
             scene = Scene(model, placed, (1, PERMEABILITY, PERMEABILITY if is_steel else 1))
-            radii = map(fields.hall_radius, design.sensors)
+            radii = (fields.pickup(sensor).hall_radius for sensor in design.sensors)
             readings.append([reading(scene, number, points[number], radius) for number, radius in enumerate(radii)])
         for sensor, *pair in zip(design.sensors, *readings, strict=True):
             yield from _figures(sensor, pair, outside, suffix, shell)
@@ -76,7 +76,7 @@ def field_results(design: EncoderDesign, given: float | None) -> Results:
 
 
 def _figures(sensor: Sensor, pair: Sequence[Reading], outside: float, suffix: str, shell: str) -> Iterator[Figure]:
-    in_air = magnets.amplitude_at(fields.magnet(sensor), fields.hall_radius(sensor), sensor.distance.nominal)
+    in_air = fields.pickup(sensor).amplitude_at(sensor.distance.nominal)
 
     def figure(id: str, label: str, unit: str, values: list[float], formula: float | None = None) -> Figure:
         scale = NOTICEABLE_ANGLE if unit == "deg" else 0.0
@@ -110,7 +110,7 @@ def _verdicts(design: EncoderDesign, readings: Sequence[Reading], outside: float
         strongest, subject = most * found.most / found.free + stray, f"{where}, the most field at {name}"
         yield FIELD_MAX.at_most(strongest, high, subject, shield + raising(gap), otherwise=level, because=why, of=name)
         distance = sensor.window_distance.nominal
-        weakness = least / magnets.amplitude_at(fields.magnet(sensor), fields.hall_radius(sensor), distance)
+        weakness = least / fields.pickup(sensor).amplitude_at(distance)
         added = found.distortion + angle_error(stray, weakness * found.least)
         after.append(replace(known, crosstalk=known.crosstalk + added))
     if (asked := design.spec.circuit_module.accuracy) is not None:

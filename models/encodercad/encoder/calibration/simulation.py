@@ -141,7 +141,7 @@ class _Unit:
         for other, magnet in zip(self._stations, self._magnets, strict=True):
             aside = station.site + offset - other.site
             sources.append(magnets.Neighbour(magnet, aside.real, aside.imag, station.level + distance - other.level))
-        hall_radius = fields.hall_radius(station.sensor)
+        hall_radius = fields.pickup(station.sensor).hall_radius
         # In its plane, the field points back from the north pole.
         return magnets.signals(sources, hall_radius)[:, :, 0].ravel() * (1 if hall_radius else -1)
 

@@ -10,7 +10,6 @@ from encodercad.encoder.circuit.remedies import other_chip
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.model import EncoderDesign
 from encodercad.findings import Check, Details, Finding, Rule, Value
-from encodercad.mechanics import magnets
 from encodercad.mechanics.chains import BATCH
 from encodercad.remedies import Remedy, changing, lowering, raising, setting
 
@@ -104,7 +103,7 @@ def _gap_range(design: EncoderDesign, sensor: Sensor) -> Iterator[Finding]:
 def _field(design: EncoderDesign, sensor: Sensor, gap: float) -> Iterator[Finding]:
     name, chip, temperatures, chain = sensor.name, sensor.chip, design.temperatures, sensor.window_distance
     (low, high), (least, most) = chip.field_window(temperatures[1]), fields.field_limits(sensor, temperatures)
-    nominal = magnets.amplitude_at(fields.magnet(sensor), fields.hall_radius(sensor), gap + sensor.window_depth)
+    nominal = fields.pickup(sensor).amplitude_at(gap + sensor.window_depth)
     yield Value(f"field.{name}", float(nominal))
     yield Value(f"field_min.{name}", least)
     yield Value(f"field_max.{name}", most)
@@ -193,7 +192,7 @@ def _steel(design: EncoderDesign, sensor: Sensor, spaces: Spaces) -> Iterator[Fi
     gap, nearest = min(gaps, default=(reach, ""))
     offenders = (nearest,) if gap < reach else ()
     materials = changing(*(key for part, key in MATERIAL_KEYS.items() if nearest.startswith(part)))
-    loss = magnets.steel_loss(fields.magnet(sensor), fields.hall_radius(sensor), sensor.distance.nominal, max(gap, 0.0))
+    loss = fields.pickup(sensor).steel_loss(sensor.distance.nominal, max(gap, 0.0))
     yield STEEL_DISTANCE.at_least(
         gap,
         limit,

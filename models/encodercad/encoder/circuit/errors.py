@@ -138,7 +138,7 @@ def crosstalk(design: EncoderDesign, sensor: Sensor, *, worst: bool = False) -> 
                 magnet = magnet._replace(remanence=own.remanence * _strength_ratio(other, sensor, design.temperatures))
             neighbours.append(magnets.Neighbour(magnet, *(round(offset, 6) for offset in offsets)))
     distance = round(sensor.distance.nominal + farther, 9)
-    return magnets.crosstalk(own, fields.hall_radius(sensor), distance, tuple(neighbours))
+    return fields.pickup(sensor)._replace(magnet=own).crosstalk(distance, tuple(neighbours))
 
 
 def train_errors(design: EncoderDesign) -> list[tuple[float, float]]:

@@ -25,8 +25,8 @@ def magnet(sensor: Sensor) -> magnets.Magnet:
     return magnets.Magnet(sensor.magnet_diameter, sensor.magnet_height, sensor.grade.remanence * _TESLA)
 
 
-def hall_radius(sensor: Sensor) -> float | None:
-    return sensor.chip.hall_radius if sensor.chip.principle == "hall" else None
+def pickup(sensor: Sensor) -> magnets.Pickup:
+    return magnets.Pickup(magnet(sensor), sensor.chip.hall_radius if sensor.chip.principle == "hall" else None)
 
 
 def remanences(sensor: Sensor, temperatures: Temperatures) -> tuple[float, float]:
@@ -44,14 +44,14 @@ def window_remanences(sensor: Sensor, temperatures: Temperatures) -> tuple[float
 def field_limits(sensor: Sensor, temperatures: Temperatures) -> tuple[float, float]:
     """In mT, over the tolerance chain, the magnet's spread and the temperature range."""
     distances = (round(sensor.window_distance.least, 9), round(sensor.window_distance.most, 9))
-    return magnets.field_limits(magnet(sensor), hall_radius(sensor), distances, window_remanences(sensor, temperatures))
+    return pickup(sensor).field_limits(distances, window_remanences(sensor, temperatures))
 
 
 def field_batch(sensor: Sensor, temperatures: Temperatures) -> tuple[Floats, Floats]:
     """The least and the most field in mT that each unit of a simulated batch has in service."""
     chain, grade = sensor.window_distance, sensor.grade
     grid = np.linspace(chain.least, chain.most, 65)
-    curve = magnets.amplitude(magnet(sensor), hall_radius(sensor), grid) / grade.remanence
+    curve = pickup(sensor).amplitude(grid) / grade.remanence
     remanence = np.interp(uniform_draws(sensor.magnet, 1)[0], (0, 1), (grade.remanence_min, grade.remanence_max))
     ends = remanence * np.array([np.interp(distances, grid, curve) for distances in chain.batch()])
     hot, cold = magnets.remanence_limits((1.0, 1.0), grade.temperature_coefficient, temperatures)
@@ -66,7 +66,7 @@ def off_axis_shares(sensor: Sensor, offsets: Floats) -> Floats:
 def _shares_by_offset(sensor: Sensor) -> tuple[tuple[float, ...], tuple[float, ...]]:
     offsets = tuple(share * sensor.off_axis.most for share in (0.0, 0.25, 0.5, 0.75, 1.0))
     distance = round(sensor.window_distance.most, 9)
-    return offsets, magnets.off_axis_shares(magnet(sensor), hall_radius(sensor), distance, offsets)
+    return offsets, pickup(sensor).off_axis_shares(distance, offsets)
 
 
 def weakest_off_axis(sensor: Sensor, temperatures: Temperatures) -> float:
@@ -76,8 +76,8 @@ def weakest_off_axis(sensor: Sensor, temperatures: Temperatures) -> float:
 
 def off_axis_error(sensor: Sensor, offset: float) -> float:
     """With the sensing centre `offset` from the magnet's axis, at the worse end of the distance's tolerance."""
-    cases = tuple((magnet(sensor), round(at, 9)) for at in (sensor.distance.least, sensor.distance.most))
-    return max(magnets.off_axis_errors(cases, hall_radius(sensor), round(offset, 9)))
+    distances = round(sensor.distance.least, 9), round(sensor.distance.most, 9)
+    return pickup(sensor).off_axis_error(distances, round(offset, 9))
 
 
 def gap_range(sensor: Sensor) -> tuple[float, float]:
@@ -90,9 +90,7 @@ def choose_gap(sensor: Sensor, temperatures: Temperatures) -> magnets.DistanceCh
     chain, depth, (least, most) = sensor.window_distance, sensor.window_depth, gap_range(sensor)
     nearer, farther = sensor.air_gap.nominal - sensor.air_gap.least, sensor.air_gap.most - sensor.air_gap.nominal
     closest = max(LEAST_AIR_GAP + nearer, least)
-    choice = magnets.choose_distance(
-        magnet(sensor),
-        hall_radius(sensor),
+    choice = pickup(sensor).choose_distance(
         sensor.chip.field_window(temperatures[1]),
         (round(chain.nominal - chain.least, 9), round(chain.most - chain.nominal, 9)),
         window_remanences(sensor, temperatures),

@@ -17,7 +17,6 @@ from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.circuit.spec import CircuitModule, Magnet, SensorSection, SmallMagnet
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.gear_module import bearable_pull, magnet_pull
-from encodercad.mechanics import magnets
 
 _LARGE = ((8, 6), (10, 5), (10, 10))
 """For the wide tolerances of printed parts. They are tried only when no smaller pair counts safely."""
@@ -81,7 +80,7 @@ class _Option:
     @cached_property
     def weakest_field(self) -> float:
         sensor = self.sensor
-        field = magnets.amplitude_at(fields.magnet(sensor), fields.hall_radius(sensor), sensor.distance.most)
+        field = fields.pickup(sensor).amplitude_at(sensor.distance.most)
         return field * sensor.grade.remanence_min / sensor.grade.remanence
 
 
@@ -185,5 +184,5 @@ class _Estimate:
                 sensor = option.sensor
                 lower = sensor.air_gap.nominal + sensor.chip.height - own.air_gap.nominal - own.chip.height
                 distance = max(0.0, own.distance.most + lower)
-                stray += magnets.far_stray_field(fields.magnet(sensor), fields.hall_radius(own), distance, spacing)
+                stray += fields.pickup(own)._replace(magnet=fields.magnet(sensor)).far_stray_field(distance, spacing)
         return math.degrees(math.asin(min(1.0, stray / max(options[number].weakest_field, 1e-9))))

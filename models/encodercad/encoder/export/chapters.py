@@ -16,7 +16,6 @@ from encodercad.encoder.export.firmware import following_speed
 from encodercad.encoder.model import EncoderDesign
 from encodercad.export.html.page import Chapter, chapter
 from encodercad.export.html.svg import Axes, Range
-from encodercad.mechanics.magnets import amplitude
 
 TEMPLATES = "encodercad.encoder"
 
@@ -46,15 +45,15 @@ def chapters(report: Report) -> Iterator[Chapter]:
 def _field_chart(sensor: Sensor, temperatures: Range) -> dict[str, object]:
     """Field in mT against air gap, with the chip's window."""
     window, limits = sensor.chip.field_window(temperatures[1]), fields.field_limits(sensor, temperatures)
-    depth, magnet = sensor.window_depth, fields.magnet(sensor)
+    depth, pickup = sensor.window_depth, fields.pickup(sensor)
     near, far = sensor.window_distance.least - depth, sensor.window_distance.most - depth
     span = (min(0.0, near), max(3.0, 1.6 * far))
     axes = Axes("Air gap, mm", span, "Field, mT", (0.0, 1.25 * max(window[1], limits[1])))
     gaps = np.linspace(0.0, span[1], 81)
-    per_tesla = amplitude(magnet._replace(remanence=1.0), fields.hall_radius(sensor), gaps + depth)
+    per_tesla = pickup.amplitude(gaps + depth) / pickup.magnet.remanence
     weakest, strongest, nominal = (
         np.column_stack([gaps, per_tesla * remanence])
-        for remanence in (*fields.window_remanences(sensor, temperatures), magnet.remanence)
+        for remanence in (*fields.window_remanences(sensor, temperatures), pickup.magnet.remanence)
     )
     inside = window[0] <= limits[0] and limits[1] <= window[1]
     marks = (
