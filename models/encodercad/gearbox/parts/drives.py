@@ -30,20 +30,12 @@ from encodercad.gearbox.shafts.shaft import SHAFT_STEEL
 from encodercad.gearbox.stages import SERVICE_FACTOR, BoughtReducer, Stages
 from encodercad.geometry.outlines import moved, rectangle, tube
 from encodercad.geometry.shapes import Body, Cut, Flat, Hole, Placement, Prism, RadialHole, Shape, Thread
+from encodercad.model import screws
 from encodercad.model.design import Part
 from encodercad.model.gear_datums import with_gear_datums
 from encodercad.model.joints import PressFit, Stop, fit_interference
 from encodercad.model.keyways import Span
 from encodercad.model.process_rules import round_down, round_up
-from encodercad.model.screws import (
-    HEAD_SINK,
-    ScrewJoint,
-    SeatedJoint,
-    counterbore,
-    head_area,
-    least_engagement,
-    tapped_through,
-)
 from encodercad.model.sequence import AssemblySequence
 from encodercad.remedies import lowering, raising
 
@@ -54,17 +46,17 @@ NUT_PLAY = 0.2
 """In mm, between a captive nut and the faces of its slot."""
 
 
-def _joint(plates: Plates, shaft: DriveShaft) -> ScrewJoint:
+def _joint(plates: Plates, shaft: DriveShaft) -> screws.ScrewJoint:
     """Into the drive from inside the gearbox, or else through its flange into the plate."""
     screw = shaft.drive.screw
     housing = plates.spec.housing.material
     if not shaft.drive.thread_depth:
-        return ScrewJoint(screw, FLANGE_THICKNESS, housing)
+        return screws.ScrewJoint(screw, FLANGE_THICKNESS, housing)
     # Drives have shallow threads, so the counterbore is made for a stock screw to enter no further than it must.
-    engagement = least_engagement(screw, shaft.drive.body)
-    most = plates.drive_depth(shaft) - screw.head_height - HEAD_SINK + engagement
+    engagement = screws.least_engagement(screw, shaft.drive.body)
+    most = plates.drive_depth(shaft) - screw.head_height - screws.HEAD_SINK + engagement
     grip = round(max(each for each in screw.lengths if each <= most + 1e-9) - engagement, 6)
-    return SeatedJoint(screw, grip, shaft.drive.body, seats=((head_area(screw, plates.rules), housing),))
+    return screws.SeatedJoint(screw, grip, shaft.drive.body, seats=((screws.head_area(screw, plates.rules), housing),))
 
 
 def drive_holes(plates: Plates, shaft: DriveShaft, pilot: Hole) -> list[Hole]:
@@ -73,13 +65,14 @@ def drive_holes(plates: Plates, shaft: DriveShaft, pilot: Hole) -> list[Hole]:
     rules = plates.rules
     face = plates.drive_depth(shaft)
     seat = face - _joint(plates, shaft).grip
+    head = screws.counterbore(drive.screw, rules)
     holes = [replace(pilot, diameter=rules.hole(drive.pilot_diameter), mouth=face, fit=rules.fit(PILOT_HOLE_FIT))]
     for site in drive_screws(drive, pilot.centre, 0.0 if shaft.sleeve else shaft.angle):
         if drive.thread_depth:
-            head = Hole(f"head of a screw of {drive.name}", site, counterbore(drive.screw, rules), 0.0, seat, "flat")
-            holes += [Hole(drive.name, site, rules.hole(drive.screw.clearance_hole), seat, face), head]
+            holes.append(Hole(drive.name, site, rules.hole(drive.screw.clearance_hole), seat, face))
+            holes.append(Hole(f"head of a screw of {drive.name}", site, head, 0.0, seat, "flat"))
         else:
-            holes.append(tapped_through(drive.name, drive.screw, site, face, 0.0))
+            holes.append(screws.tapped_through(drive.name, drive.screw, site, face, 0.0))
     return holes
 
 
@@ -90,9 +83,9 @@ def add_drive(bench: Bench, shaft: DriveShaft, host: str, whole: AssemblySequenc
     face = bench.face("lower", bench.drive_depth(shaft))
     bench.builder.place(drive.name, _drive_part(bench, shaft, face), DRIVE, bench.at(shaft.centre, face, shaft.angle))
     stem = f"screw_{drive.name}{'_lower' if drive.reducers else ''}"
-    screws = bench.add_screws(stem, joint, drive.name if drive.thread_depth else host, drive.name, DRIVE)
+    names = bench.add_screws(stem, joint, drive.name if drive.thread_depth else host, drive.name, DRIVE)
     whole.add(f"Push the pilot of {drive.name} into {host}.", drive.name, direction="up")
-    whole.add(f"Screw it fast: {bench.tightened(joint)}.", *screws, direction="down" if drive.thread_depth else "up")
+    whole.add(f"Screw it fast: {bench.tightened(joint)}.", *names, direction="down" if drive.thread_depth else "up")
 
 
 def _drive_part(plates: Plates, shaft: DriveShaft, face: float) -> Part:

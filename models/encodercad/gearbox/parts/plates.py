@@ -11,27 +11,11 @@ from dataclasses import replace
 from encodercad.gearbox.layout.folding import is_free
 from encodercad.gearbox.layout.plates import LEAST_MOUNTING, Plates, pack_of, seat_depth
 from encodercad.gearbox.layout.sites import Box, Sites, port_screw
-from encodercad.gearbox.parts.bench import (
-    FACE_ROUGHNESS,
-    FROM_OUTSIDE,
-    HOUSING,
-    HOUSING_KEY,
-    Bench,
-    set_screw_part,
-)
+from encodercad.gearbox.parts import seats
+from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, FROM_OUTSIDE, HOUSING, HOUSING_KEY, Bench, set_screw_part
 from encodercad.gearbox.parts.drives import add_drive, add_pinion
 from encodercad.gearbox.parts.posts import LOCATING, POST_LENGTH, TurnedPosts, posts_of
 from encodercad.gearbox.parts.rotors import add_cut_shaft, add_rod
-from encodercad.gearbox.parts.seats import (
-    FLANGE_TO_LEDGE,
-    SHAFT_LENGTH,
-    add_bearings,
-    add_seal,
-    add_sleeves,
-    close_cartridge,
-    plate_holes,
-    say_how_to_set,
-)
 from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.own import CutShaft, Rod
@@ -71,7 +55,7 @@ def _plate_part(plates: Plates, posts: TurnedPosts, plate: Plate) -> Part:
     shafts = [shaft for shaft in plates.shafts if plate in shaft.held_by]
     holes = []
     for shaft in shafts:
-        holes += plate_holes(plates, shaft, plate, posts.sites.clamps.get((shaft.label, plate), ()))
+        holes += seats.plate_holes(plates, shaft, plate, posts.sites.clamps.get((shaft.label, plate), ()))
     box, corner = _grown(posts.sites, _cover_reach(plates)[1] if plate == "upper" and plates.spec.is_covered else 0.0)
     if plate == "lower":
         holes += [tapped_through("oil port", port_screw(plates), site, outer, inner) for site in posts.sites.ports]
@@ -114,10 +98,10 @@ def _notes(plates: Plates, plate: Plate) -> Iterator[str]:
         )
 
 
-def _with_datums(part: Part, box: Box, seats: list[str]) -> Part:
-    """The first seat is the origin, and the first locating post gives the direction."""
-    located = {hole.name: hole.position_tolerance for hole in part.holes if hole.name in (*seats, *LOCATING)}
-    references = [name for name in (*seats[:1], LOCATING[0], *seats[1:]) if name in located][:2]
+def _with_datums(part: Part, box: Box, bores: list[str]) -> Part:
+    """The first bore is the origin, and the first locating post gives the direction."""
+    located = {hole.name: hole.position_tolerance for hole in part.holes if hole.name in (*bores, *LOCATING)}
+    references = [name for name in (*bores[:1], LOCATING[0], *bores[1:]) if name in located][:2]
     flatness = round_up(max(0.02, max(box[2] - box[0], box[3] - box[1]) / 10_000), 0.01)
     tolerances = [GeometricTolerance("flatness", part.faces[0].name, flatness)]
     tolerances.append(GeometricTolerance("parallelism", part.faces[1].name, 2 * flatness, ("A",)))
@@ -184,13 +168,13 @@ def assemble_plates(bench: Bench) -> AssemblySequence:
     rotors = [add_rod(bench, each) for each in own if isinstance(each, Rod)]
     rotors += [add_cut_shaft(bench, each) for each in own if isinstance(each, CutShaft)]
     for shaft, rotor in zip(own, rotors, strict=True):
-        add_bearings(bench, shaft, rotor.parts)
+        seats.add_bearings(bench, shaft, rotor.parts)
     for plate in PLATES:
         bench.builder.place(bench.housing(plate), _plate_part(bench, posts, plate), HOUSING, bench.at())
     whole, upper = (bench.start(bench.housing(plate)) for plate in PLATES)
     screws = posts.add(bench, whole)
-    add_sleeves(bench, "lower", whole)
-    add_sleeves(bench, "upper", upper)
+    seats.add_sleeves(bench, "lower", whole)
+    seats.add_sleeves(bench, "upper", upper)
     if isinstance(bench.shafts[0], DriveShaft) and not bench.shafts[0].sleeve:
         add_drive(bench, bench.shafts[0], bench.housing("lower"), whole)
     _lower_shafts(bench, rotors, whole, upper)
@@ -205,14 +189,14 @@ def assemble_plates(bench: Bench) -> AssemblySequence:
         bench.say("Tighten any loose post.")
     for shaft in own:
         if shaft.overhung_from:
-            close_cartridge(bench, shaft, whole)
+            seats.close_cartridge(bench, shaft, whole)
         elif shaft.seal:
-            add_seal(bench, shaft, shaft.seal, whole)
+            seats.add_seal(bench, shaft, shaft.seal, whole)
     sprung = "spring back or " if any(shaft.preload for shaft in own) else ""
     bench.say(f"Every shaft must turn freely, and {sprung}move a little along its axis.")
     if bench.splits.keys() & bench.pairs:
         bench.say("Turn each locking wire into the open, and draw it. Held still, no split gear may have play.")
-    say_how_to_set(bench)
+    seats.say_how_to_set(bench)
     _close(bench, posts.sites, whole)
     return whole
 
@@ -222,8 +206,8 @@ def _lower_shafts(
 ) -> None:
     """Wheels overlap their neighbours' bearings, so no shaft can be lowered alone with its bearings on."""
     own = bench.own_shafts
-    seats = [seat for shaft in own for seat in bench.inner_seats(shaft).values()]
-    below, above = ([seat.name for seat in seats if seat.plate == plate] for plate in PLATES)
+    inner = [seat for shaft in own for seat in bench.inner_seats(shaft).values()]
+    below, above = ([seat.name for seat in inner if seat.plate == plate] for plate in PLATES)
     springs = [f"preload_{shaft.label}" for shaft in own if shaft.preload]
     upper.add("Stick each wave spring to the floor of its seat with grease.", *springs, direction="up")
     is_pressed = any(shaft.is_pressed for shaft in own)
@@ -279,8 +263,8 @@ def _add_lid(bench: Bench, sites: Sites, whole: AssemblySequence) -> None:
 def _close(bench: Bench, sites: Sites, whole: AssemblySequence) -> None:
     """The cover is a sleeve that goes on last, over the lower plate and up to the upper one."""
     duty = bench.spec.duty
-    name = f"cover{bench.suffix}"
     if bench.spec.is_covered:
+        name = f"cover{bench.suffix}"
         gap, reach = _cover_reach(bench)
         bottom = -bench.thickness
         if duty.in_oil and any(shaft.is_bored_through for shaft in bench.own_shafts):
@@ -328,11 +312,11 @@ def _end_play(bench: Bench, shaft: OwnShaft) -> Iterator[Link]:
         if length := _seat_length(bench, shaft, plate):
             yield bench.builder.part(bench.housing(plate)).link(length.name)
         if shaft.sleeve:
-            ledge = bench.builder.part(f"sleeve_{shaft.label}_{plate}").link(FLANGE_TO_LEDGE)
+            ledge = bench.builder.part(f"sleeve_{shaft.label}_{plate}").link(seats.FLANGE_TO_LEDGE)
             yield ledge if seat_depth(shaft, plate) > bench.thickness else -ledge
         width = (shaft.flange_width(plate) or shaft.bearing.width) + pack_of(shaft)
         yield -Link(f"{plate} bearing, and any shims", width, -shaft.precision.width, 0.0)
-    yield from (-link for link in links(SHAFT_LENGTH, (each for each in instances if each.rotor == shaft.rotor)))
+    yield from (-link for link in links(seats.SHAFT_LENGTH, (each for each in instances if each.rotor == shaft.rotor)))
     yield Link("axial play of the bearings", 0.0, 0.0, shaft.bearing.axial_play)
     least, most = bench.height * min(shaft.strains), bench.height * max(shaft.strains)
     yield Link("unequal thermal growth", 0.0, least, most, in_service=True)
