@@ -21,7 +21,7 @@ from encodercad.spec.base import settled
 
 if TYPE_CHECKING:
     from encodercad.encoder.parts.clamped import ClampedBearings
-    from encodercad.encoder.parts.seats import Socket
+    from encodercad.encoder.parts.magnets import Socket
 
 SCREWS_BY_SWEPT_RADIUS = ((18.0, "M1.6"), (40.0, "M2"), (90.0, "M3"), (math.inf, "M4"))
 PRINTED_SCREW = "M3"

@@ -1,9 +1,11 @@
 """The order in which an encoder goes together: each module on its own, then one onto the other."""
 
+from encodercad.catalog import Connector
 from encodercad.encoder.circuit.footprints import header_stands
-from encodercad.encoder.parts import clamped, housings, magnets, pins, seats
+from encodercad.encoder.parts import clamped, housings, magnets, pins
 from encodercad.encoder.parts.fixing import adhesive_of
-from encodercad.encoder.parts.shell import fitting_text
+from encodercad.encoder.parts.gears import gear_fixing
+from encodercad.encoder.parts.shell import wire_length
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.tolerances import feeler
 from encodercad.model.builder import AssemblyBuilder
@@ -13,17 +15,56 @@ from encodercad.model.sequence import AssemblySequence, as_one_step, with_part_n
 
 
 def assembly_steps(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[AssemblyStep, ...]:
-    steps: list[AssemblyStep] = []
-    encoder = clamped.steps(builder, plan, steps)
-    text = "Grease the lip, and press the seal in from the front, over a sleeve that covers the shaft's end."
-    encoder.add(text, *builder.named("shaft_seal"), direction="up")
-    seat, *carriers = _holders(builder, plan, steps)
+    """Those of a machined encoder."""
+    encoder = _shaft_module(builder, plan)
+    seat, *carriers = _holders(builder, plan, encoder.steps)
     if plan.train.stages:
         _fit_gear_module(builder, plan, encoder, carriers)
     else:
         encoder.add("Set the board holder on the body, with its holes over the threads.", "board_holder")
-    encoder.add(seats.fitting_text(plan), *seat)
+    text = (
+        f"Hold the shaft, and screw the magnet seat on to {magnets.Socket(plan.train.stem).torque:g} N.m with a nut "
+        f"driver of {magnets.across_flats(plan):g} mm, with a trace of thread locker. It unscrews for service, which "
+        "moves the zeros."
+    )
+    encoder.add(text, *seat)
     return closing_steps(builder, plan, encoder)
+
+
+def _shaft_module(builder: AssemblyBuilder, plan: EncoderPlan) -> AssemblySequence:
+    """Puts it together, but for its magnet. The centre pinion goes on early if the ring nut passes over it."""
+    held, on_shaft = clamped.ClampedBearings(plan.bearing), AssemblySequence([], "shaft")
+    text = (
+        "Push the rear bearing up to its shoulder, by its inner ring. Hold the shaft by "
+        f"{plan.construction.end.held_by}, and tighten the nut to {held.torque(held.nut.diameter):.2g} N.m with "
+        "thread locker. Slacken it, and tighten it again."
+    )
+    on_shaft.add(text, "bearing_rear", "nut")
+    pinion = plan.train.centre
+    if pinion and 2 * pinion.tip_radius < held.ring_nut_bore:
+        on_shaft.add(_bonding(builder, held), "gear_0")
+    module = AssemblySequence(on_shaft.steps, "body")
+    module.add("Lower the shaft into the body, until the bearing stands on the shoulder.", *on_shaft.parts)
+    torque = held.torque(held.ring_nut_thread)
+    text = f"Tighten the ring nut to {torque:.2g} N.m with a pin spanner that clears the nut, with thread locker."
+    module.add(text, "ring_nut")
+    module.add("Lay the wave spring on the shoulder, from the front.", *builder.named("wave_spring"), direction="up")
+    text = "Stand the nut on a tube, and grease the bore. Press the front bearing home by its inner ring."
+    module.add(text, "bearing_front", direction="up")
+    module.add("Fit the retaining ring.", "ring_shaft", direction="up")
+    if pinion and "gear_0" not in module.parts:
+        module.add(_bonding(builder, held), "gear_0")
+    text = "Grease the lip, and press the seal in from the front, over a sleeve that covers the shaft's end."
+    module.add(text, *builder.named("shaft_seal"), direction="up")
+    return module
+
+
+def _bonding(builder: AssemblyBuilder, held: clamped.ClampedBearings) -> str:
+    traps_nut = 2 * builder.part("gear_0").toothings[0].form.tip_radius > held.nut_core
+    return (
+        f"Bond the centre pinion against its shoulder with {adhesive_of(builder, 'gear_0')}. "
+        "Once that has cured, wipe the teeth and the stem clean with solvent."
+    ) + (" The nut cannot pass it: to renew the bearings, heat it to 250 C and draw it off." if traps_nut else "")
 
 
 def closing_steps(builder: AssemblyBuilder, plan: EncoderPlan, encoder: AssemblySequence) -> tuple[AssemblyStep, ...]:
@@ -59,7 +100,7 @@ def _close_shell(builder: AssemblyBuilder, plan: EncoderPlan, encoder: AssemblyS
     shell = AssemblySequence(encoder.steps, "shell")
     if fitting := plan.spec.fitting:
         is_radial = builder.instances["connector"].placement.axis == "radial"
-        shell.add(fitting_text(plan, fitting), "connector", direction="inward" if is_radial else "down")
+        shell.add(_fitting_text(plan, fitting), "connector", direction="inward" if is_radial else "down")
     encoder.add("Grease the O-ring and stretch it into its groove.", *builder.named("o_ring"))
     text = "Connect the wires to the board."
     if not plan.spec.circuit_module.breakout and not header_stands(plan.spec.duty.temperature):
@@ -72,6 +113,21 @@ def _close_shell(builder: AssemblyBuilder, plan: EncoderPlan, encoder: AssemblyS
     if fitting and not plan.rules.process.printed:
         text += " They earth the shell: from the connector to a thread in the body's front, read under 1 ohm."
     encoder.add(text, *builder.named("screw_shell_"), direction="inward")
+
+
+def _fitting_text(plan: EncoderPlan, fitting: Connector) -> str:
+    """The step that fits a plug or a gland. The wires are still free, so nothing twists them."""
+    is_plastic = plan.spec.protection_module.material.plastic
+    tight = "hand tight, with epoxy" if is_plastic else f"to {fitting.torque:g} N.m, with thread locker"
+    length = wire_length(plan, fitting)
+    if not fitting.thickest_cable:
+        soldering = f"Solder wires of AWG 28, {length} mm long, to the connector by the pinout. Twist them together."
+        return f"{soldering} Feed them into the shell, and with their ends free screw it in {tight}."
+    return (
+        f"Screw the gland's body into the shell {tight}. Strip the cable by {length} mm, and push it in "
+        "until its shield meets the gland's contact. Tighten the cap with a box spanner over the cable, without "
+        "turning the body, before the cores are connected. In service, tie the cable to the machine, with a slack loop."
+    ) + (" Fit the plug to the cable's other end, by the pinout." if plan.spec.has_lead else "")
 
 
 def _tightened(joint: ScrewJoint) -> str:
@@ -99,7 +155,11 @@ def _fit_gear_module(
 ) -> None:
     """Builds it up on its lower housing, and screws it to the shaft module."""
     module = AssemblySequence(encoder.steps, "housing_lower")
-    geared_pins = pins.steps(builder, plan, module.steps)
+    geared_pins = [(f"pin_{gear}", *pins.gears_on(plan, gear)) for gear in plan.train.numbers]
+    text = _gears_onto_pins(builder, plan)
+    with as_one_step(module.steps):
+        for pin, *on_pin in geared_pins:
+            AssemblySequence(module.steps, pin).add(text, *on_pin)
     lubricant = builder.greases[0].name if builder.greases else "a drop of oil"
     rubbing = "pivots and shoulders" if plan.spec.duty.lubrication == "dry" else "pivots, shoulders and teeth"
     axes = "; ".join(f"gear_{gear} at {x:z.1f}, {y:z.1f}" for gear, (x, y) in enumerate(plan.train.axes) if gear)
@@ -126,3 +186,24 @@ def _fit_gear_module(
     encoder.add(f"Lower the gear module gently onto the body, turning {turning} until the teeth mesh.", *module.parts)
     text = f"Screw the gear module to the body through its pillars, {_tightened(plan.body_joint)}."
     encoder.add(text, *builder.named("screw_body_"))
+
+
+def _gears_onto_pins(builder: AssemblyBuilder, plan: EncoderPlan) -> str:
+    levels, train, within = plan.levels, plan.train, f"within {plan.levels.plays.setting:g}"
+    if gear_fixing(plan).is_pressed:
+        text = "Oil each pin, and press it through its wheel, which lies on a flat anvil with a hole that guides it."
+    else:
+        text = f"Bond each wheel on its pin with {adhesive_of(builder, 'gear_1')}. Wash the pin once that has cured."
+    if train.is_coprime:
+        text += " The wheel goes tight against the collar."
+    else:
+        places = []
+        for gear in train.numbers:  # the teeth tell each from the others
+            pinion = f"a pinion of {train.driving_pinion(gear + 1).teeth}" if train.has_pinion(gear) else "no pinion"
+            height = levels.wheel_bottom(train.level(gear)) - levels.shoulders[0]
+            places.append(f"{height:.2f} for gear_{gear}, {train.wheel(gear).teeth} teeth with {pinion}")
+        text += (
+            " Its pinion goes tight against it, on the side of the long pivot. Use a depth stop. From the shoulder "
+            f"of the short pivot to the wheel's near face, in mm {within}: {'; '.join(places)}."
+        )
+    return f"{text} On its pivots, a wheel's face must run true {within} at the rim."

@@ -7,9 +7,9 @@ from encodercad import catalog
 from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.layout import peg_lever
-from encodercad.encoder.parts import board, body, clamped, housings, magnets, pins, seats, shaft
-from encodercad.encoder.parts.gears import as_hobbed, gear_fixing, swelling
-from encodercad.encoder.parts.shaft import front_fit, rear_fits
+from encodercad.encoder.parts import board, body, clamped, housings, magnets, pins
+from encodercad.encoder.parts.gears import as_hobbed, gear_fixing, pinion_fixing
+from encodercad.encoder.parts.shaft import JOURNAL_FIT, front_fit, rear_fits
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.mechanics.bearings import offset_from_play
 from encodercad.mechanics.chains import Chain, Link
@@ -55,8 +55,13 @@ def _shaft_offset(builder: AssemblyBuilder, plan: EncoderPlan, height: float) ->
         return max(0.0, widest) / 2
 
     in_bores = front * ring_play(front_fit(plan)) + rear * ring_play(rear_fits(plan)[0])
+    in_front, in_rear = (-catalog.deviations(bearing.bore, fit)[0] / 2 for fit in (JOURNAL_FIT, rear_fits(plan)[1]))
+    recess, spigot = plan.rules.close(*body.SPIGOT_FITS)
     return [
-        *clamped.radial_links(builder, plan, height),
+        Link.within("spigot in the body", plan.rules.play(plan.spigot_diameter, recess, spigot)),
+        builder.part("body").offset(body.RECESS),
+        Link.within("tilt from the shaft in its bearings", front * in_front + rear * in_rear),
+        Link.within("shaft bent by its nut", clamped.NUT_BEND * (height - plan.levels.rear_bearing)),
         Link.within("tilt from the front bearing's bore", front * builder.part("body").offset(body.FRONT_BORE).upper),
         Link.within("tilt from the bearings in their bores", in_bores),
         Link.within("tilt from the bearings' own play", (front + rear) * bearing.radial_play / 2),
@@ -98,11 +103,14 @@ def misalignment(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> Chai
 
 def _on_pin(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, teeth: ToothForm) -> list[Link]:
     """What lets these teeth stand off their place round the line through the holes of their pin."""
+    fixing = gear_fixing(plan)
+    # Pressing swells a gear, since the metal keeps its volume.
+    swelling = -fixing.clearance[0] * fixing.diameter / (2 * teeth.root_radius) if fixing.is_pressed else 0.0
     return [
         Link.within(f"pin_{gear} in its holes", plan.levels.plays.pivot[1] / 2),
         Link.within(f"pin_{gear}: {pins.SEAT}", builder.part(f"pin_{gear}").offset(pins.SEAT).upper),
-        Link.within(f"growth of the gear that is pressed on pin_{gear}", swelling(plan, teeth) / 2),
-        Link.within(f"gear on pin_{gear}", gear_fixing(plan).play),
+        Link.within(f"growth of the gear that is pressed on pin_{gear}", swelling / 2),
+        Link.within(f"gear on pin_{gear}", fixing.play),
     ]
 
 
@@ -116,8 +124,8 @@ def plan_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> MeshPla
     height = levels.wheel_top(0) - levels.face / 2
     on_shaft = [
         *_shaft_offset(builder, plan, height),
-        builder.part("shaft").offset(shaft.PINION_SEAT),
-        Link.within("gear_0 on the shaft", shaft.pinion_fixing(plan).play),
+        builder.part("shaft").offset(clamped.PINION_SEAT),
+        Link.within("gear_0 on the shaft", pinion_fixing(plan).play),
         *between_housings(builder, plan, gear, lever_rule(levels.pivots, height)[1]),
     ]
     return budgeted_mesh(builder, plan, gear, on_shaft + on_wheel, hot=_hot_play(plan, height))
@@ -228,10 +236,21 @@ def _carrier_links(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> 
 
 def _seat_links(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[list[Link], list[Link]]:
     """The same for the shaft's magnet seat."""
-    face = plan.magnet_face(0)
-    along = seats.axial_links(builder, plan)
-    across = [*seats.radial_links(builder, plan), *_shaft_offset(builder, plan, face)]
-    across.append(Link.within(HOT_PLAY, _hot_play(plan, face)))
+    rules, stem, face = plan.rules, plan.train.stem, plan.magnet_face(0)
+    along = [
+        -builder.part("magnet_seat").link(magnets.LENGTH),
+        -builder.part("shaft").link(clamped.TO_STOP),
+        _in_service("axial play of the rear bearing", plan.bearing.axial_play / 2),
+        builder.part("body").link(body.SHOULDER_TO_REAR_FACE),
+    ]
+    hole, pilot = rules.close(*magnets.PILOT_FITS)
+    across = [
+        Link.within("seat on its pilot", rules.play(magnets.Socket(stem).pilot, hole, pilot)),
+        Link.within("seat tilted by its stop", rules.coaxiality / stem * (face - magnets.stop_height(plan))),
+        builder.part("shaft").offset(clamped.PILOT),
+        *_shaft_offset(builder, plan, face),
+        Link.within(HOT_PLAY, _hot_play(plan, face)),
+    ]
     if plan.train.stages:
         along.append(builder.part("housing_lower").link(housings.HEIGHT))
         across += between_housings(builder, plan, 0)

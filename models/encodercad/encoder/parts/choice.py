@@ -13,7 +13,7 @@ from encodercad.encoder.layout import sites_at_the_rim
 from encodercad.encoder.levels import Levels, MachinedLevels, behind_magnet, below_board, screw_for
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.order import assembly_steps
-from encodercad.encoder.parts import clamped, gear_module, housings, pins, seats
+from encodercad.encoder.parts import clamped, gear_module, housings, magnets, pins
 from encodercad.encoder.plan import CIRCUIT, BearingStack, EncoderPlan, bearing_stack, process_rules
 from encodercad.encoder.printed import chains, order
 from encodercad.encoder.printed import gear_module as printed_module
@@ -60,13 +60,12 @@ class MachinedConstruction:
         """With a cascade's magnets at least `spacing` apart. It can raise `ObstacleError`."""
         gear_rules, rules = process_rules(spec)
         train = plan_train(spec, pair.bearing, self, gear_rules, spacing)
-        levels = MachinedLevels(spec, train, self.mounting(pair.bearing), seats.Socket(train.stem), rules)
+        levels = MachinedLevels(spec, train, self.mounting(pair.bearing), magnets.Socket(train.stem), rules)
         return train, levels, screw_for(train, rules)
 
     def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
         """Adds all of the shaft and gear modules that the meshes and the sensors depend on."""
         clamped.add(builder, plan)
-        seats.add(builder, plan)
         return gear_module.add_parts(builder, plan)
 
     def finish(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]:
@@ -88,7 +87,7 @@ class SingleTurn(MachinedConstruction):
         sensor = spec.circuit_module.shaft_sensor
         stem = round_down(self.mounting(pair.bearing).thickest_pinion_seat, 0.1)
         plate = round_up(max(HOLDER_FLOOR, 3.5 * rules.wall(0)), 0.1)
-        to_face = STEM_LENGTH + seats.Socket(stem).overlap + behind_magnet(sensor)
+        to_face = STEM_LENGTH + magnets.Socket(stem).overlap + behind_magnet(sensor)
         # A small nut lies so deep in the body that the board is within reach of the screws of a small encoder.
         floor = HIGHEST_BOARD - spec.circuit_module.stack_height - round_up(to_face + below_board(sensor), 0.1)
         floor = min(0.0, floor) if pair.bearing.bore <= SMALL_BORE else 0.0
@@ -107,7 +106,6 @@ class SingleTurn(MachinedConstruction):
 
     def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
         clamped.add(builder, plan)
-        seats.add(builder, plan)
         builder.place(self.board_holder, housings.board_holder(plan), CIRCUIT, Placement())
         return ()
 

@@ -9,21 +9,20 @@ import math
 from encodercad import catalog
 from encodercad.catalog import Bearing, ThinNut
 from encodercad.encoder.bearings import Preload
-from encodercad.encoder.parts import body, seats, shaft
-from encodercad.encoder.parts.fixing import adhesive_of, mass_of
+from encodercad.encoder.parts import body, magnets, shaft
+from encodercad.encoder.parts.fixing import mass_of
+from encodercad.encoder.parts.gears import pinion_fixing
 from encodercad.encoder.parts.shaft import JOURNAL_FIT, rear_fits
 from encodercad.encoder.plan import SHAFT, EncoderPlan
 from encodercad.geometry.outlines import hexagon
 from encodercad.geometry.shapes import Hole, Placement, Prism, Shape
-from encodercad.mechanics.chains import Link
 from encodercad.model import bought_parts
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
-from encodercad.model.design import AssemblyStep, Part
+from encodercad.model.design import Part
 from encodercad.model.joints import Journal, RingSeat, Tightening
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
 from encodercad.model.screws import thread_core
-from encodercad.model.sequence import AssemblySequence
 from encodercad.model.turning import RELIEF_DEPTH, RELIEF_WIDTH, Turning
 
 MOST_SPRINGS = 3
@@ -40,6 +39,7 @@ NUT_BEND = 0.0005
 """In radians: how far a nut that bears on one side bends the shaft at that force."""
 EDGE = 0.1
 FRONT_JOURNAL, REAR_JOURNAL = "front journal", "rear journal"
+PINION_SEAT, PILOT, TO_STOP = "pinion seat", "seat pilot", "shoulder to stop"
 
 
 class ClampedBearings:
@@ -96,7 +96,7 @@ class ClampedBearings:
 
 
 def add(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
-    """Adds the body, the shaft, and what holds the bearings."""
+    """Adds the body, the shaft with its magnet, and what holds the bearings."""
     held, stack, rotor = ClampedBearings(plan.bearing), plan.stack, plan.rotors[0]
     back = Placement(z=plan.levels.rear_bearing)
     # At this height the retaining ring still goes in before the widest bearing.
@@ -118,6 +118,7 @@ def add(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
         builder.catalogued.append(preload.spring)
     land, load = round(groove - stack.pilot_face, 6), preload.most if preload else 0.0
     builder.rings.append(RingSeat("ring_shaft", held.ring, "shaft", land, load, mass_of(builder, "bearing_front")))
+    magnets.add_seat(builder, plan)
 
 
 def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
@@ -143,30 +144,33 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
         .thread("for the nut", size=nut.name, core=held.nut_core, to=round(back + nut.height + 0.3, 6))
     )
     close, zone = rules.height_tolerance, rules.coaxiality
-    seat, stop, tip = seats.Socket(plan.train.stem), seats.stop_height(plan), end.tip(plan)
-    lengths = [Distance(seats.TO_STOP, stack.rear_bearing, stop, close)]
+    seat, stop, tip = magnets.Socket(plan.train.stem), magnets.stop_height(plan), end.tip(plan)
+    lengths = [Distance(TO_STOP, stack.rear_bearing, stop, close)]
     runouts = {"shaft end": 2 * zone, "rear shoulder": zone}
     bottom, top = plan.levels.centre_pinion
     if teeth := plan.train.centre:
         diameter = min(held.nut_core, round_down(2 * teeth.root_radius, 0.1))
         outline = outline.step("pinion shoulder", diameter=diameter, to=bottom)
         lengths.append(Distance("shoulder to pinion", stack.rear_bearing, bottom, 2.5 * close))
-        runouts[shaft.PINION_SEAT] = zone
-    pinion, pilot_fit = shaft.pinion_fixing(plan), rules.close(*seats.PILOT_FITS)[1]
+        runouts[PINION_SEAT] = zone
+    pinion, pilot_fit = pinion_fixing(plan), rules.close(*magnets.PILOT_FITS)[1]
     outline = (
-        outline.step(shaft.PINION_SEAT, diameter=pinion.diameter, to=top, fit=pinion.shaft_fit, roughness=1.6)
+        outline.step(PINION_SEAT, diameter=pinion.diameter, to=top, fit=pinion.shaft_fit, roughness=1.6)
         .step("stem", diameter=max(plan.train.stem, seat.pilot + 0.2), to=stop)
-        .step(seats.PILOT, diameter=seat.pilot, to=round(stop + seat.pilot_length, 2), fit=pilot_fit)
+        .step(PILOT, diameter=seat.pilot, to=round(stop + seat.pilot_length, 2), fit=pilot_fit)
         .thread("for the seat", size=f"M{seat.thread:g}", core=seat.core, to=round(stop + seat.overlap, 6))
     )
-    runouts |= {seats.PILOT: 2 * zone, "stop": zone}
+    runouts |= {PILOT: 2 * zone, "stop": zone}
     lengths += [
         Distance("between the shoulders", shoulder, stack.rear_bearing, close),
         Distance("ring groove to shoulder", groove, shoulder, close),
         Distance("ring groove width", groove, groove + ring.groove_width, RING_GROOVE_TOLERANCE, is_least=True),
         Distance("tip to shoulder", tip, stack.rear_bearing, 0.2),
     ]
-    notes = [seats.STEM_NOTE]
+    notes = [
+        f"Behind the stop, the inner corner is R{magnets.SOCKET_EDGE:g} at most, and the thread runs out within 2.5 "
+        "pitches."
+    ]
     if hardness := shaft.track_hardness(plan):
         notes.append(
             f"Harden the seal track, from {stack.pilot_face - tip:g} to {groove - tip - 1:.1f} from the tip, to "
@@ -204,53 +208,3 @@ def _ring_nut(plan: EncoderPlan, held: ClampedBearings) -> Part:
     shape, material = Shape((outside.solid(bore),), holes), plan.spec.shaft_module.shaft_material
     notes = ("Turn both faces and the thread in one set-up, and leave no burr on either face.",)
     return Part("ring_nut", "Ring nut", shape, material, callouts=outside.callouts, notes=notes, key=shaft.KEY)
-
-
-def radial_links(builder: AssemblyBuilder, plan: EncoderPlan, height: float) -> list[Link]:
-    """What its own fits add to the shaft's offset from the lower housing's axis, at `height`."""
-    bearing, rules = plan.bearing, plan.rules
-    recess, spigot = rules.close(*body.SPIGOT_FITS)
-    behind = height - plan.levels.rear_bearing
-    front, rear = (-catalog.deviations(bearing.bore, fit)[0] / 2 for fit in (JOURNAL_FIT, rear_fits(plan)[1]))
-    in_bearings = rear + (front + rear) * (behind + bearing.width / 2) / plan.pair.span
-    return [
-        Link.within("spigot in the body", rules.play(plan.spigot_diameter, recess, spigot)),
-        builder.part("body").offset(body.RECESS),
-        Link.within("tilt from the shaft in its bearings", in_bearings),
-        Link.within("shaft bent by its nut", NUT_BEND * behind),
-    ]
-
-
-def steps(builder: AssemblyBuilder, plan: EncoderPlan, steps: list[AssemblyStep]) -> AssemblySequence:
-    """Puts the shaft module together, but for its magnet."""
-    held = ClampedBearings(plan.bearing)
-    on_shaft = AssemblySequence(steps, "shaft")
-    text = (
-        "Push the rear bearing up to its shoulder, by its inner ring. Hold the shaft by "
-        f"{plan.construction.end.held_by}, and tighten the nut to {held.torque(held.nut.diameter):.2g} N.m with "
-        "thread locker. Slacken it, and tighten it again."
-    )
-    on_shaft.add(text, "bearing_rear", "nut")
-    pinion = plan.train.centre
-    if pinion and 2 * pinion.tip_radius < held.ring_nut_bore:
-        on_shaft.add(_bonding(builder, held), "gear_0")
-    module = AssemblySequence(steps, "body")
-    module.add("Lower the shaft into the body, until the bearing stands on the shoulder.", *on_shaft.parts)
-    torque = held.torque(held.ring_nut_thread)
-    text = f"Tighten the ring nut to {torque:.2g} N.m with a pin spanner that clears the nut, with thread locker."
-    module.add(text, "ring_nut")
-    module.add("Lay the wave spring on the shoulder, from the front.", *builder.named("wave_spring"), direction="up")
-    text = "Stand the nut on a tube, and grease the bore. Press the front bearing home by its inner ring."
-    module.add(text, "bearing_front", direction="up")
-    module.add("Fit the retaining ring.", "ring_shaft", direction="up")
-    if pinion and "gear_0" not in module.parts:
-        module.add(_bonding(builder, held), "gear_0")
-    return module
-
-
-def _bonding(builder: AssemblyBuilder, held: ClampedBearings) -> str:
-    traps_nut = 2 * builder.part("gear_0").toothings[0].form.tip_radius > held.nut_core
-    return (
-        f"Bond the centre pinion against its shoulder with {adhesive_of(builder, 'gear_0')}. "
-        "Once that has cured, wipe the teeth and the stem clean with solvent."
-    ) + (" The nut cannot pass it: to renew the bearings, heat it to 250 C and draw it off." if traps_nut else "")

@@ -11,7 +11,6 @@ from encodercad.encoder.parts import gears, housings, pins
 from encodercad.encoder.parts.body import gear_screw_holes
 from encodercad.encoder.parts.fixing import Fixing, mass_of
 from encodercad.encoder.parts.magnets import add_carriers
-from encodercad.encoder.parts.shaft import pinion_fixing
 from encodercad.encoder.plan import GEAR, SHAFT, EncoderPlan
 from encodercad.geometry.shapes import Placement, Point
 from encodercad.mechanics.gears import meshing
@@ -92,7 +91,7 @@ def add_mesh(
 
 def add_joints(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
     """All that holds the module's parts, and that they run on."""
-    _fix_gear(builder, plan, "shaft", "gear_0", pinion_fixing(plan))
+    _fix_gear(builder, plan, "shaft", "gear_0", gears.pinion_fixing(plan))
     for gear in plan.train.numbers:
         for name in pins.gears_on(plan, gear):
             _fix_gear(builder, plan, f"pin_{gear}", name, gears.gear_fixing(plan))

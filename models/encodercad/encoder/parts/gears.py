@@ -8,7 +8,6 @@ from dataclasses import replace
 from encodercad.catalog import Process
 from encodercad.encoder.levels import PIN_STEEL
 from encodercad.encoder.parts.fixing import Fixing, bonded, pressed
-from encodercad.encoder.parts.shaft import pinion_fixing
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.geometry.shapes import Hole, Shape, polar
 from encodercad.mechanics.gears.tooth import ToothForm
@@ -31,6 +30,7 @@ WHEEL_INFEED = 0.04
 """In mm: how much deeper a stock hob goes into the wheels, at the same centres."""
 GEAR_FITS = (("H6", "s6"), ("H6", "r6"), ("JS6", "p6"), ("H6", "p6"))
 """On a pin, the tightest first."""
+PINION_FITS = ("H6", "js6")
 LIGHTENING_HOLES, LEAST_LIGHTENING = 4, 10.0
 """A heavy wheel shakes its pin. Holes are drilled in it where they can be at least this many modules wide."""
 RIM, WEB = 4.0, 3.0
@@ -83,10 +83,10 @@ def gear_fixing(plan: EncoderPlan) -> Fixing:
     return pressed(plan, seat, hub, materials, GEAR_FITS) or bonded(plan, seat, materials)
 
 
-def swelling(plan: EncoderPlan, form: ToothForm) -> float:
-    """The most that pressing a gear on its pin adds to the diameter of its teeth, since the metal keeps its volume."""
-    fixing = gear_fixing(plan)
-    return -fixing.clearance[0] * fixing.diameter / (2 * form.root_radius) if fixing.is_pressed else 0.0
+def pinion_fixing(plan: EncoderPlan) -> Fixing:
+    """The centre pinion is bonded, since its rim is too thin for a press fit."""
+    materials = plan.spec.shaft_module.shaft_material, plan.spec.gear_module.material
+    return bonded(plan, plan.train.pinion_seat, materials, PINION_FITS)
 
 
 def hub_diameter(form: ToothForm, bore: float) -> float:

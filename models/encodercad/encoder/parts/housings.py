@@ -10,7 +10,7 @@ from dataclasses import replace
 from encodercad.checks.shop.tools import HOLE_DEPTH
 from encodercad.encoder.levels import PEG_FITS
 from encodercad.encoder.parts.body import SPIGOT_DEPTH, SPIGOT_FITS, SPIGOT_WALL
-from encodercad.encoder.parts.seats import Socket
+from encodercad.encoder.parts.magnets import Socket
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Hole, Point, Revolved, Shape

@@ -1,18 +1,24 @@
-"""The magnets, their pockets, and the carriers that hold the turn magnets on the pins, above the upper housing."""
+"""The magnets and their turned holders: a carrier on a pin, above the upper housing, and the seat on the shaft.
+
+The seat keeps its magnet away from the shaft's steel, and goes on after the gear module, which it would trap. A plain
+pilot centres it, and a thread draws it against the stem's shoulder. It has a hexagon head. Sizes are in mm.
+"""
 
 import functools
 
 from encodercad import catalog
-from encodercad.encoder.levels import PIN_STEEL, PIVOT_FIT, cup_height
+from encodercad.encoder.levels import PIN_STEEL, PIVOT_FIT, behind_magnet, cup_height
 from encodercad.encoder.parts.fixing import Fixing, bonded, mass_of, pressed
-from encodercad.encoder.plan import GEAR, EncoderPlan
-from encodercad.geometry.outlines import tube
-from encodercad.geometry.shapes import Hole, Placement, Shape
+from encodercad.encoder.plan import GEAR, SHAFT, EncoderPlan
+from encodercad.geometry.outlines import hexagon, tube
+from encodercad.geometry.shapes import Hole, Placement, Prism, Shape, Thread
 from encodercad.model.bought_parts import file_stem
 from encodercad.model.builder import AssemblyBuilder
-from encodercad.model.callouts import Datum, Distance, GeometricTolerance
+from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
 from encodercad.model.design import Part
+from encodercad.model.joints import Tightening
 from encodercad.model.process_rules import round_up
+from encodercad.model.screws import thread_core
 from encodercad.model.turning import Turning
 
 SINTERED, GROUND = 0.05, 0.01
@@ -23,9 +29,22 @@ FLUSH = 0.02
 """A magnet is bonded face down on a flat plate, so that the tolerance of its height goes into the glue."""
 UNDER_MAGNET = 0.2
 """The glue line in a pocket, which takes the tolerances of magnet and depth."""
-SOCKET_FITS = ("P6", "R6", "S6")
+CARRIER_FITS = ("P6", "R6", "S6")
 SHANK = 3.0
 """In pivot diameters. A thicker hub would press on the pin harder than its metal stands."""
+PITCHES = {1.0: 0.25, 1.2: 0.25, 1.6: 0.35, 2.0: 0.4}
+"""Of the coarse threads of ISO 261, by their diameters. A thicker one would only lengthen the encoder."""
+PILOT_FITS = ("H7", "g6")
+PILOT_LENGTH, THREAD_LENGTH = 0.6, 1.5
+"""In diameters of the thread. The second is what engages in the seat."""
+PILOT_STEP = 0.2
+"""How much thicker than the thread the pilot is, so that a tap passes through its socket without touching."""
+SOCKET_WALL, SOCKET_EDGE = 0.4, 0.05
+DEPTH_TOLERANCES = 0.2
+"""The general tolerances of the pilot's length and of the socket's depth, together."""
+SEAT_TORQUE = 0.0125
+"""In N.m for each cubic mm of the thread's diameter: a third of what strips it from brass."""
+SPANNERS = (4.0, 5.0, 5.5, 7.0, 8.0, 10.0, 13.0)
 EDGE = 0.1
 POCKET, SOCKET, LENGTH = "magnet pocket", "socket", "length"
 CARRIER_KEY = ("gear_module.carrier_material", "gear_module.pin_diameter")
@@ -63,7 +82,7 @@ def place_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, holde
     return part
 
 
-def add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, holder: str) -> None:
+def _add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, holder: str) -> None:
     """Bonds a magnet into a turned holder."""
     name, pocket = f"magnet_{number}", Pocket(plan, number)
     part = place_magnet(builder, plan, number, holder, pocket.tolerance)
@@ -81,7 +100,7 @@ def _shank(plan: EncoderPlan) -> float:
 def carrier_fixing(plan: EncoderPlan) -> Fixing:
     pivot = plan.train.pin.pivot
     materials = PIN_STEEL, plan.spec.gear_module.carrier_material
-    choices = [(hole, PIVOT_FIT) for hole in SOCKET_FITS]
+    choices = [(hole, PIVOT_FIT) for hole in CARRIER_FITS]
     return pressed(plan, pivot, _shank(plan), materials, choices) or bonded(plan, pivot, materials, ("F7", PIVOT_FIT))
 
 
@@ -91,7 +110,7 @@ def add_carriers(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
     for number, gear in enumerate(plan.train.magnet_gears[1:], 1):
         name = f"carrier_{number}"
         builder.place(name, part, GEAR, Placement(*plan.train.axes[gear], plan.magnet_face(1)), plan.rotors[gear])
-        add_magnet(builder, plan, number, name)
+        _add_magnet(builder, plan, number, name)
         mass = mass_of(builder, name, f"magnet_{number}")
         carrier_fixing(plan).add(
             builder, f"pin_{gear}", name, length=length, hub_diameter=_shank(plan), key=CARRIER_KEY, mass=mass
@@ -119,3 +138,61 @@ def _carrier(plan: EncoderPlan) -> Part:
         datums=(Datum("A", SOCKET),),
         geometric_tolerances=(GeometricTolerance("coaxiality", POCKET, 2 * rules.coaxiality, ("A",)),),
     )
+
+
+class Socket:
+    """The sizes with which the seat goes on a stem of this diameter."""
+
+    def __init__(self, stem: float) -> None:
+        fitting = (size for size in PITCHES if size + PILOT_STEP + 2 * SOCKET_WALL <= stem + 1e-9)
+        self.thread = thread = max(fitting, default=min(PITCHES))
+        """The thickest round which the seat is no thicker than the stem, or else the thinnest."""
+        self.core = thread_core(thread, PITCHES[thread])
+        self.pilot, self.pilot_length = round(thread + PILOT_STEP, 6), PILOT_LENGTH * thread
+        self.depth = round_up(self.pilot_length + 2.5 * PITCHES[thread] + DEPTH_TOLERANCES, 0.1)
+        """Deeper than the pilot by the 2.5 pitches in which the shaft's thread may run out (DIN 76)."""
+        self.overlap = round(self.depth + round_up(THREAD_LENGTH * thread, 0.1), 6)
+        """How far the seat reaches down over the stem."""
+        self.shank = max(stem, round(self.pilot + 2 * SOCKET_WALL, 6))
+        """The seat's diameter under its head."""
+        self.torque = float(f"{SEAT_TORQUE * thread**3:.2g}")
+
+
+def stop_height(plan: EncoderPlan) -> float:
+    """The height of the seat's underside."""
+    return round(plan.magnet_face(0) - behind_magnet(plan.sensor(0)) - Socket(plan.train.stem).overlap, 6)
+
+
+def add_seat(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
+    builder.place("magnet_seat", _seat(plan), SHAFT, Placement(z=plan.magnet_face(0)), plan.rotors[0])
+    builder.tightenings.append(Tightening("magnet_seat", "shaft", Socket(plan.train.stem).torque))
+    _add_magnet(builder, plan, 0, "magnet_seat")
+
+
+def _seat(plan: EncoderPlan) -> Part:
+    """Its face is at z = 0."""
+    rules, socket, pocket = plan.rules, Socket(plan.train.stem), Pocket(plan, 0)
+    bottom = round(stop_height(plan) - plan.magnet_face(0), 6)
+    turned = Turning(bottom).step("shank", diameter=socket.shank, to=pocket.under_cup, chamfer=SOCKET_EDGE)
+    head = Prism(hexagon(across_flats(plan)), pocket.under_cup, 0.0)
+    bored = round(bottom + socket.depth, 6)
+    bore = Hole(SOCKET, (0, 0), socket.pilot, bottom, bored, "flat", SOCKET_EDGE, rules.close(*PILOT_FITS)[0])
+    thread = Thread(f"M{socket.thread:g}", socket.thread, round(pocket.hole.end - bored, 6))
+    tapped = Hole("thread", (0, 0), socket.core, bored, pocket.hole.end, thread=thread)
+    return Part(
+        "magnet_seat",
+        "Magnet seat",
+        Shape((turned.solid(), head), (bore, tapped, pocket.hole)),
+        plan.spec.shaft_module.seat_material,
+        callouts=(Distance(LENGTH, bottom, 0.0, rules.height_tolerance),),
+        notes=(f"From hexagon bar, {across_flats(plan):g} across flats.",),
+        key=("circuit_module.shaft_sensor.magnet",),
+        faces=(Face("underside", bottom),),
+        datums=(Datum("A", "underside"), Datum("B", SOCKET)),
+        geometric_tolerances=(GeometricTolerance("position", POCKET, 2 * rules.coaxiality, ("A", "B")),),
+    )
+
+
+def across_flats(plan: EncoderPlan) -> float:
+    least = max(Pocket(plan, 0).cup_diameter, Socket(plan.train.stem).shank + 0.2)
+    return next((size for size in SPANNERS if size >= least), round_up(least, 1))

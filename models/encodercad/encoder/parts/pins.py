@@ -4,17 +4,14 @@ All are alike: hardened, with a pivot at each end. Only the height of their gear
 """
 
 from encodercad.encoder.levels import PIN_STEEL, PIVOT_FIT
-from encodercad.encoder.parts.fixing import adhesive_of
 from encodercad.encoder.parts.gears import gear_fixing
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.spec import EncoderSpec
 from encodercad.encoder.train import PinSizes
 from encodercad.geometry.shapes import Shape
-from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.callouts import Datum, Distance, GeometricTolerance
-from encodercad.model.design import AssemblyStep, Part
+from encodercad.model.design import Part
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
-from encodercad.model.sequence import AssemblySequence, as_one_step
 from encodercad.model.turning import Turning
 
 PIVOT_MODULES = 4.2
@@ -58,38 +55,6 @@ def sizes(spec: EncoderSpec, root: float, bore: float, room: float, rules: Proce
     stiff = min(max(seat(pivot), THICKEST_SEAT * pivot), root / 2) if can_press else seat(pivot)
     diameter = round(max(pivot + 2 * LEAST_SHOULDER, round_down(min(stiff, room), 0.1)), 6)
     return PinSizes(pivot, diameter, diameter)
-
-
-def steps(builder: AssemblyBuilder, plan: EncoderPlan, steps: list[AssemblyStep]) -> list[tuple[str, ...]]:
-    """Puts the gears on their pins, and gives the instances of each."""
-    levels, train = plan.levels, plan.train
-    places = "; ".join(_place(plan, gear) for gear in train.numbers)
-    if gear_fixing(plan).is_pressed:
-        text = "Oil each pin, and press it through its wheel, which lies on a flat anvil with a hole that guides it."
-    else:
-        glue = adhesive_of(builder, "gear_1")
-        text = f"Bond each wheel on its pin with {glue}. Wash the pin once that has cured."
-    if train.is_coprime:
-        text += " The wheel goes tight against the collar."
-    else:
-        text += (
-            " Its pinion goes tight against it, on the side of the long pivot. Use a depth stop. From the shoulder "
-            f"of the short pivot to the wheel's near face, in mm within {levels.plays.setting:g}: {places}."
-        )
-    text += f" On its pivots, a wheel's face must run true within {levels.plays.setting:g} at the rim."
-    geared = [(f"pin_{gear}", *gears_on(plan, gear)) for gear in train.numbers]
-    with as_one_step(steps):
-        for pin, *gears in geared:
-            AssemblySequence(steps, pin).add(text, *gears)
-    return geared
-
-
-def _place(plan: EncoderPlan, gear: int) -> str:
-    """A wheel's height on its pin, and the teeth that tell it and its pinion from the others."""
-    levels, train = plan.levels, plan.train
-    pinion = f"a pinion of {train.driving_pinion(gear + 1).teeth}" if train.has_pinion(gear) else "no pinion"
-    height = levels.wheel_bottom(train.level(gear)) - levels.shoulders[0]
-    return f"{height:.2f} for gear_{gear}, {train.wheel(gear).teeth} teeth with {pinion}"
 
 
 def pin_part(plan: EncoderPlan) -> Part:

@@ -13,7 +13,6 @@ from encodercad.catalog import Material
 from encodercad.checks.fits import SMOOTHING
 from encodercad.checks.temperature import lasting_rubber
 from encodercad.encoder.bearings import FRONT, REAR, SEAL_RECESS, BearingPair
-from encodercad.encoder.parts.fixing import Fixing, bonded
 from encodercad.encoder.plan import PROTECTION, SHAFT, EncoderPlan
 from encodercad.encoder.spec import Duty
 from encodercad.geometry.shapes import Placement
@@ -35,16 +34,8 @@ LOAD_BY_BALL_LOAD = 0.407
 TRACK_HARDNESS = 45.0
 """In HRC, under the lip of a seal."""
 TRACK_DEPTH = 0.3
-PINION_FITS = ("H6", "js6")
-PINION_SEAT = "pinion seat"
 BEARINGS = ("bearing_front", "bearing_rear")
 KEY = ("shaft_module.bearing", "shaft_module.shaft_material")
-
-
-def pinion_fixing(plan: EncoderPlan) -> Fixing:
-    """The centre pinion is bonded, since its rim is too thin for a press fit."""
-    materials = plan.spec.shaft_module.shaft_material, plan.spec.gear_module.material
-    return bonded(plan, plan.train.pinion_seat, materials, PINION_FITS)
 
 
 def track_hardness(plan: EncoderPlan) -> float:

@@ -254,18 +254,3 @@ def wire_length(plan: EncoderPlan, fitting: Connector) -> int:
     if fitting.thickest_cable:  # its cores begin at its mouth
         back += fitting.height + fitting.rear_length
     return math.ceil(back - plan.shell_seat.shoulder + FINGER_ROOM + plan.board_seat.diameter / 2)
-
-
-def fitting_text(plan: EncoderPlan, fitting: Connector) -> str:
-    """The step that fits it. The wires are still free, so nothing twists them."""
-    is_plastic = plan.spec.protection_module.material.plastic
-    tight = "hand tight, with epoxy" if is_plastic else f"to {fitting.torque:g} N.m, with thread locker"
-    length = wire_length(plan, fitting)
-    if not fitting.thickest_cable:
-        soldering = f"Solder wires of AWG 28, {length} mm long, to the connector by the pinout. Twist them together."
-        return f"{soldering} Feed them into the shell, and with their ends free screw it in {tight}."
-    return (
-        f"Screw the gland's body into the shell {tight}. Strip the cable by {length} mm, and push it in "
-        "until its shield meets the gland's contact. Tighten the cap with a box spanner over the cable, without "
-        "turning the body, before the cores are connected. In service, tie the cable to the machine, with a slack loop."
-    ) + (" Fit the plug to the cable's other end, by the pinout." if plan.spec.has_lead else "")
