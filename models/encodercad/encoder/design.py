@@ -121,7 +121,7 @@ def _finished(contents: Contents) -> EncoderDesign:
     )
     if plan.spec.has_shell:
         add_protection_module(builder, plan)
-    plan.construction.end.add(builder, plan)
+    for_mounting = plan.construction.end.add(builder, plan)
     if not plan.spec.circuit_module.breakout:
         builder.boards.append(mounted_board(builder, plan, design.sensors))
     body_first = sorted(builder.instances.values(), key=lambda instance: instance.name != design.base)
@@ -133,7 +133,7 @@ def _finished(contents: Contents) -> EncoderDesign:
     }
     design = replace(design, spec=_resolved(plan), instances=instances, chains=chains, values=values)
     design = plan.construction.instructed(design, builder)
-    supplies = design.supplies + plan.construction.end.supplies(plan)
+    supplies = design.supplies + for_mounting
     consumables: tuple[tuple[str, str], ...] = () if plan.rules.process.printed else (THREAD_LOCKER,)
     if plan.spec.fitting and not plan.spec.fitting.thickest_cable:
         consumables += (WIRE,)

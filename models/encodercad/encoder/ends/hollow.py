@@ -158,7 +158,7 @@ class BlindHollow(ShaftEnd):
         )
         return replace(shaft, geometric_tolerances=frames, notes=(*shaft.notes, *notes), key=(*shaft.key, *KEY))
 
-    def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> None:
+    def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Supply, ...]:
         coupling, joint = coupling_of(plan), _hub_joint(plan)
         front = round(plan.stack.pilot_face - joint.grip, 6)
         builder.place("coupling", coupling.part(plan), SHAFT, Placement(z=front))
@@ -170,8 +170,6 @@ class BlindHollow(ShaftEnd):
         spacer = spacer_part(self._spacer_length(plan))
         for number, foot in enumerate(coupling.feet, 1):
             builder.place(f"spacer_{number}", spacer, SHAFT, Placement(*foot, self.mounting_face(plan)))
-
-    def supplies(self, plan: EncoderPlan) -> tuple[Supply, ...]:
         length = round_up(self._spacer_length(plan) + 2 * catalog.screw(FOOT_SCREW).diameter, 5)
         order = f"ISO 4762 {FOOT_SCREW}x{length:g} A2, with a washer of ISO 7089"
         screws = Supply("screw_foot", "Screw for a foot of the coupling", 2, order)

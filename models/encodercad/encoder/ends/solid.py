@@ -73,10 +73,8 @@ class ShaftEnd:
         """The turned shaft, with what this end adds to its drawing."""
         return shaft
 
-    def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> None:
-        """Adds the parts that join the encoder to the machine. For a solid end the user brings them."""
-
-    def supplies(self, plan: EncoderPlan) -> tuple[Supply, ...]:
+    def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Supply, ...]:
+        """Adds the parts that join the encoder to the machine, and gives what else to buy. A solid end has none."""
         return ()
 
     def steps(self, builder: AssemblyBuilder, plan: EncoderPlan, encoder: AssemblySequence) -> None:

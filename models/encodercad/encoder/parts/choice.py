@@ -51,6 +51,8 @@ class MachinedConstruction:
     sites = staticmethod(sites_at_the_rim)
     stack = staticmethod(bearing_stack)
     sensor = staticmethod(tolerances.sensor)
+    finish = staticmethod(gear_module.add_joints)
+    """Adds the joints that a draft does without, and gives its own chains."""
 
     def stem(self, spec: EncoderSpec, seat: float, room: float, rules: ProcessRules) -> float:
         """The diameter of what turns above the centre pinion, whose bore is `seat`."""
@@ -67,11 +69,6 @@ class MachinedConstruction:
         """Adds all of the shaft and gear modules that the meshes and the sensors depend on."""
         clamped.add(builder, plan)
         return gear_module.add_parts(builder, plan)
-
-    def finish(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]:
-        """Adds the joints that a draft does without, and gives its own chains."""
-        gear_module.add_joints(builder, plan)
-        return *(tolerances.end_play(builder, plan, gear) for gear in plan.train.numbers), *plan.levels.rim_gaps
 
     def instructed(self, design: EncoderDesign, builder: AssemblyBuilder) -> EncoderDesign:
         return replace(design, steps=assembly_steps(builder, design.plan))
@@ -109,7 +106,8 @@ class SingleTurn(MachinedConstruction):
         builder.place(self.board_holder, housings.board_holder(plan), CIRCUIT, Placement())
         return ()
 
-    def finish(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]:
+    @staticmethod
+    def finish(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]:
         return ()
 
 
@@ -137,7 +135,7 @@ class PrintedConstruction:
             train = plan_train(spec, pair.bearing, self, rules, spacing)
         else:
             train = CountingTrain(rules.process.running_clearance, bore, self.stem(spec, bore, 0.0, rules))
-        return train, printed_levels.plan_levels(spec, train, pair, rules), screw_for(train, rules)
+        return train, printed_levels.PrintedLevels(spec, train, pair, rules), screw_for(train, rules)
 
     def stack(self, plan: EncoderPlan) -> BearingStack:
         """The bearings stay in the frame, so a body in front of it lengthens the shaft's overhang."""

@@ -1,8 +1,7 @@
-"""The gear module: the two housings, and between them the pins with their gears."""
+"""The gear module: two housings, and the pins with their gears. The printed one meshes, runs and closes alike."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from encodercad import catalog
 from encodercad.encoder import tolerances
@@ -13,9 +12,9 @@ from encodercad.encoder.parts.fixing import Fixing, mass_of
 from encodercad.encoder.parts.magnets import add_carriers
 from encodercad.encoder.plan import GEAR, SHAFT, EncoderPlan
 from encodercad.geometry.shapes import Placement, Point
+from encodercad.mechanics.chains import Chain
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import circular_play
-from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.shafts import SideLoad, lever_rule
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.design import Part
@@ -36,7 +35,9 @@ MOST_JOURNAL_WEAR = 0.02
 WEAR_BY_PULL = 0.6
 """The share of it that `magnet: auto` lets the magnets cause."""
 HOUSINGS = ("housing_lower", "housing_upper")
-BEARING_KEY = ("gear_module.housing_material", "gear_module.pin_diameter", "gear_module.torque", "duty.speed")
+PIVOT_KEY = ("gear_module.housing_material", "gear_module.pin_diameter")
+WHEEL_KEY = ("gear_module.material", "gear_module.pin_diameter")
+FIXING_KEY = ("gear_module.face_width", "gear_module.material", "gear_module.torque")
 
 
 def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
@@ -52,12 +53,9 @@ def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
     builder.place("gear_0", gears.centre_pinion(plan, planned), SHAFT, place, plan.rotors[0])
     meshes = []
     for gear, mesh in zip(train.numbers, planned, strict=True):
-        if train.driver(gear):
-            driver, lean, sway = f"pinion_{gear - 1}", 2 * levels.plays.own_lean, levels.mesh_sway
-        else:
-            driver, lean, sway = "gear_0", levels.plays.lean, levels.centre_sway
-        placed = add_mesh(builder, plan, gear, driver, gears.wheel(plan, planned, gear), mesh, lean / levels.ceiling)
-        meshes.append(replace(placed, sway=sway))
+        driver = f"pinion_{gear - 1}" if train.driver(gear) else "gear_0"
+        lean = (2 * levels.plays.own_lean if train.driver(gear) else levels.plays.lean) / levels.ceiling
+        meshes.append(add_mesh(builder, plan, gear, driver, gears.wheel(plan, planned, gear), mesh, lean))
         if train.has_pinion(gear):
             place = Placement(*train.axes[gear], levels.wheel_top(train.level(gear)))
             builder.place(f"pinion_{gear}", gears.pinion(plan, planned, gear), GEAR, place, plan.rotors[gear])
@@ -65,14 +63,50 @@ def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
     return tuple(meshes)
 
 
+def add_joints(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]:
+    """Adds all that holds the module's parts and that they run on, and gives the chains of their play."""
+    _fix_gear(builder, plan, "shaft", "gear_0", gears.pinion_fixing(plan))
+    for gear in plan.train.numbers:
+        for name in pins.gears_on(plan, gear):
+            _fix_gear(builder, plan, f"pin_{gear}", name, gears.gear_fixing(plan))
+        _add_pivots(builder, plan, gear)
+    close_gear_module(builder, plan, housings.closing_joint(plan))
+    return *(tolerances.end_play(builder, plan, gear) for gear in plan.train.numbers), *plan.levels.rim_gaps
+
+
+def _fix_gear(builder: AssemblyBuilder, plan: EncoderPlan, seat: str, gear: str, fixing: Fixing) -> None:
+    teeth, torque = builder.part(gear).toothings[0].teeth, settled(plan.spec.gear_module.torque)
+    length = 0.9 * (teeth.top - teeth.bottom)  # less its chamfers
+    hub, mass = gears.hub_diameter(teeth.form, fixing.bore), mass_of(builder, gear)
+    fixing.add(builder, seat, gear, length=length, hub_diameter=hub, key=FIXING_KEY, torque=torque, mass=mass)
+
+
+def _add_pivots(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> None:
+    levels, sizes, pin = plan.levels, plan.train.pin, f"pin_{gear}"
+    mass = mass_of(builder, *(each.name for each in builder.instances.values() if each.rotor is plan.rotors[gear]))
+    # A pin passes through two holes that are out of line until it touches both ends of each.
+    freedom = 2 * levels.plays.pivot[0] * levels.ceiling / levels.plate
+    offset = tolerances.misalignment(builder, plan, gear)
+    in_line = DoubleLocation(pin, HOUSINGS, misalignment=offset, clearance=freedom, key=PIVOT_KEY)
+    builder.double_locations.append(in_line)
+    for side, housing in enumerate(HOUSINGS):
+        bearing = add_bearing(builder, plan, gear, levels.plate - housings.HOLE_EDGE, mass, side)
+        add_thrust_face(builder, bearing, housing, sizes.pivot + 2 * housings.HOLE_EDGE, sizes.shoulder - 2 * pins.EDGE)
+
+
 def add_mesh(
     builder: AssemblyBuilder, plan: EncoderPlan, gear: int, driver: str, wheel: Part, mesh: MeshPlan, lean: float
 ) -> Mesh:
     """Places a wheel, turned to suit the pinion of the instance `driver`."""
-    train, pinion = plan.train, builder.instances[driver]
-    toothings = pinion.part.toothings[-1], wheel.toothings[0]
+    train, at = plan.train, builder.instances[driver].placement
+    toothings = builder.part(driver).toothings[-1], wheel.toothings[0]
+    driving, driven = (each.form for each in toothings)
     x, y = train.axes[gear]
-    angle = _meshing_angle(toothings[0].form, pinion.placement, toothings[1].form, x, y)
+    angle = meshing.driven_angle(driving, at.angle, driven, math.degrees(math.atan2(y - at.y, x - at.x)))
+    # In the middle of a printed mesh's wide backlash, a wheel would not look engaged.
+    distance = math.dist((x, y), at.centre)
+    too_far = max(0.0, circular_play((driving, driven), distance) / 2 - WIDEST_DRAWN_GAP * distance)
+    angle += math.degrees(too_far / driven.pitch_radius)
     place = Placement(x, y, plan.levels.wheel_bottom(train.level(gear)), angle)
     builder.place(f"gear_{gear}", wheel, GEAR, place, plan.rotors[gear])
     wheels_key = "gear_module.wheels" if train.is_coprime else "gear_module.submodule"
@@ -85,18 +119,50 @@ def add_mesh(
         settled(plan.spec.gear_module.torque),
         mesh.key,
         lean=lean,
+        sway=plan.levels.mesh_sway if train.driver(gear) else plan.levels.centre_sway,
         teeth_keys=(wheels_key,) if train.driver(gear) else ("gear_module.centre_teeth", wheels_key),
     )
 
 
-def add_joints(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
-    """All that holds the module's parts, and that they run on."""
-    _fix_gear(builder, plan, "shaft", "gear_0", gears.pinion_fixing(plan))
-    for gear in plan.train.numbers:
-        for name in pins.gears_on(plan, gear):
-            _fix_gear(builder, plan, f"pin_{gear}", name, gears.gear_fixing(plan))
-        _add_bearings(builder, plan, gear)
-    close_gear_module(builder, plan, housings.closing_joint(plan))
+def add_bearing(
+    builder: AssemblyBuilder, plan: EncoderPlan, gear: int, length: float, mass: float, side: int | None = None
+) -> PlainBearing:
+    """That of a wheel on its fixed pin, or else the lower (0) or upper (1) `side` of a pin that turns with it."""
+    wheel, pinion = tooth_loads(plan, gear)
+    teeth, pull = wheel.force + pinion.force, 0.0
+    if gear in plan.train.magnet_gears:
+        magnets = [plan.magnet(number) for number in range(len(plan.magnet_axes))]
+        pull = magnet_pull(magnets, plan.magnet_axes, plan.train.magnet_gears.index(gear))
+    parts, key = (f"gear_{gear}", f"pin_{gear}"), WHEEL_KEY
+    if side is not None:
+        parts, key = (f"pin_{gear}", HOUSINGS[side]), PIVOT_KEY
+        teeth = sum(each.force * abs(lever_rule(plan.levels.pivots, each.z)[side]) for each in (wheel, pinion))
+        pull *= _pull_share(plan, side)
+    bearing = PlainBearing(
+        *parts,
+        diameter=plan.train.pin.pivot,
+        length=length,
+        clearance=plan.levels.plays.pivot,
+        load=teeth + pull,
+        steady_load=MEAN_PULL * pull,
+        speed=plan.spec.duty.speed * abs(plan.train.ratio(gear)),
+        key=(*key, "gear_module.torque", "duty.speed"),
+        mass=mass,
+        turning_is_outer=side is None,
+    )
+    builder.plain_bearings.append(bearing)
+    builder.journals.append(Journal(*parts))
+    return bearing
+
+
+def add_thrust_face(builder: AssemblyBuilder, bearing: PlainBearing, support: str, inner: float, outer: float) -> None:
+    """What turns in `bearing` lies against `support` between these diameters, with its own mass alone."""
+    key = tuple(each for each in bearing.key if each != "gear_module.torque")
+    turning, speed, mass = bearing.turning, bearing.speed, bearing.mass
+    face = ThrustFace(
+        turning, support, inner_diameter=inner, outer_diameter=outer, load=0.0, speed=speed, key=key, mass=mass
+    )
+    builder.thrust_faces.append(face)
 
 
 def close_gear_module(builder: AssemblyBuilder, plan: EncoderPlan, joint: ScrewJoint) -> None:
@@ -128,95 +194,18 @@ def magnet_pull(magnets: Sequence[Magnet], axes: Sequence[Point], number: int) -
     return 3 * MU_0 / (2 * math.pi) * dipole(magnets[number]) * gradient
 
 
-def pull_on(plan: EncoderPlan, gear: int) -> float:
-    """The same for a gear of this plan, which may have no magnet."""
-    if gear not in plan.train.magnet_gears:
-        return 0.0
-    magnets = [plan.magnet(number) for number in range(len(plan.magnet_axes))]
-    return magnet_pull(magnets, plan.magnet_axes, plan.train.magnet_gears.index(gear))
-
-
-def pull_shares(plan: EncoderPlan) -> tuple[float, float]:
-    """What a pull of 1 N on a turn magnet puts on the lower and on the upper pivot of its pin."""
-    lower, upper = lever_rule(plan.levels.pivots, plan.magnet_face(1) - plan.magnet(1).height / 2)
-    return abs(lower), abs(upper)
+def _pull_share(plan: EncoderPlan, side: int) -> float:
+    """What a pull of 1 N on a turn magnet puts on the lower (0) or the upper (1) pivot of its pin."""
+    return abs(lever_rule(plan.levels.pivots, plan.magnet_face(1) - plan.magnet(1).height / 2)[side])
 
 
 def bearable_pull(plan: EncoderPlan, number: int) -> float:
     """In N: the pull on a turn magnet that leaves its pin's upper pivot enough to wear for its other loads."""
     turns = plan.spec.duty.life * abs(plan.train.ratio(plan.train.magnet_gears[number]))
     wear_per_newton = WEAR_RATES["steel"] * math.pi * turns / 1000 / plan.levels.plate
-    return WEAR_BY_PULL * MOST_JOURNAL_WEAR / (wear_per_newton * MEAN_PULL * pull_shares(plan)[1])
+    return WEAR_BY_PULL * MOST_JOURNAL_WEAR / (wear_per_newton * MEAN_PULL * _pull_share(plan, 1))
 
 
 def dipole(magnet: Magnet) -> float:
     """Its moment in A.m2."""
     return magnet.grade.remanence / 1000 / MU_0 * math.pi / 4 * magnet.diameter**2 * magnet.height * 1e-9
-
-
-def _meshing_angle(driver: ToothForm, at: Placement, driven: ToothForm, x: float, y: float) -> float:
-    """In degrees. In the middle of a printed mesh's wide backlash, a wheel would not look engaged."""
-    direction = math.degrees(math.atan2(y - at.y, x - at.x))
-    distance = math.dist((x, y), at.centre)
-    too_far = max(0.0, circular_play((driver, driven), distance) / 2 - WIDEST_DRAWN_GAP * distance)
-    return meshing.driven_angle(driver, at.angle, driven, direction) + math.degrees(too_far / driven.pitch_radius)
-
-
-def _fix_gear(builder: AssemblyBuilder, plan: EncoderPlan, seat: str, gear: str, fixing: Fixing) -> None:
-    teeth = builder.part(gear).toothings[0].teeth
-    fixing.add(
-        builder,
-        seat,
-        gear,
-        length=0.9 * (teeth.top - teeth.bottom),  # less its chamfers
-        hub_diameter=gears.hub_diameter(teeth.form, fixing.bore),
-        key=("gear_module.face_width", "gear_module.material", "gear_module.torque"),
-        torque=settled(plan.spec.gear_module.torque),
-        mass=mass_of(builder, gear),
-    )
-
-
-def _add_bearings(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> None:
-    levels, sizes, rotor = plan.levels, plan.train.pin, plan.rotors[gear]
-    pin = f"pin_{gear}"
-    mass = mass_of(builder, *(each.name for each in builder.instances.values() if each.rotor is rotor))
-    speed = plan.spec.duty.speed * abs(rotor.ratio)
-    # A pin passes through two holes that are out of line until it touches both ends of each.
-    freedom = levels.plays.pivot[0] * levels.ceiling / levels.plate
-    misalignment = tolerances.misalignment(builder, plan, gear)
-    builder.double_locations.append(
-        DoubleLocation(pin, HOUSINGS, misalignment=misalignment, clearance=2 * freedom, key=BEARING_KEY[:2])
-    )
-    hole = sizes.pivot + 2 * housings.HOLE_EDGE
-    pull = pull_on(plan, gear)
-    for side, housing in enumerate(HOUSINGS):
-        builder.journals.append(Journal(pin, housing))
-        load = sum(each.force * abs(lever_rule(levels.pivots, each.z)[side]) for each in tooth_loads(plan, gear))
-        pulled = pull * pull_shares(plan)[side]
-        builder.plain_bearings.append(
-            PlainBearing(
-                pin,
-                housing,
-                diameter=sizes.pivot,
-                length=levels.plate - housings.HOLE_EDGE,
-                clearance=levels.plays.pivot,
-                load=load + pulled,
-                steady_load=MEAN_PULL * pulled,
-                speed=speed,
-                key=BEARING_KEY,
-                mass=mass,
-                turning_is_outer=False,
-            )
-        )
-        builder.thrust_faces.append(
-            ThrustFace(
-                pin,
-                housing,
-                inner_diameter=hole,
-                outer_diameter=sizes.shoulder - 2 * pins.EDGE,
-                load=0.0,
-                speed=speed,
-                key=BEARING_KEY[:2] + BEARING_KEY[3:],
-                mass=mass,
-            )
-        )

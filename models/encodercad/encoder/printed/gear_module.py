@@ -6,7 +6,7 @@ from dataclasses import replace
 from encodercad import catalog
 from encodercad.catalog import ShimRing
 from encodercad.encoder.parts.fixing import mass_of
-from encodercad.encoder.parts.gear_module import MEAN_PULL, add_mesh, close_gear_module, pull_on, tooth_loads
+from encodercad.encoder.parts.gear_module import add_bearing, add_mesh, add_thrust_face, close_gear_module
 from encodercad.encoder.parts.magnets import place_magnet
 from encodercad.encoder.plan import GEAR, SHAFT, EncoderPlan
 from encodercad.encoder.printed import chains, gears, housings
@@ -20,7 +20,7 @@ from encodercad.mechanics.chains import Chain
 from encodercad.model.bought_parts import file_stem
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.design import Part
-from encodercad.model.joints import Bond, Cantilever, DoubleLocation, Journal, Mesh, PlainBearing, ThrustFace
+from encodercad.model.joints import Bond, Cantilever, DoubleLocation, Journal, Mesh
 
 STEEL = catalog.material("3Cr13")
 """Pins and washers are checked as magnetic, so that any steel will do."""
@@ -51,9 +51,7 @@ def add_joints(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]
     """Adds all that holds the module's parts and that they run on, and gives the chains of their play."""
     add_set_screws(builder, holder_of(plan, 0))
     for gear in plan.train.numbers:
-        turning = (each.part for each in builder.instances.values() if each.rotor is plan.rotors[gear])
-        mass = sum(mass_as_printed(part, plan.rules.process) for part in turning)
-        _add_pin(builder, plan, gear, mass)
+        _add_pin(builder, plan, gear)
     close_gear_module(builder, plan, housings.closing_joint(plan))
     plays = tuple(chains.end_play(builder, plan, gear) for gear in plan.train.numbers)
     return (*plays, chains.rim_gap(plan)) if plays else ()
@@ -76,50 +74,32 @@ def _add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, gear: 
     builder.bonds.append(bond)
 
 
-def _add_pin(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, mass: float) -> None:
-    """With its washers, and with all that a wheel of this mass does to them."""
+def _add_pin(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> None:
+    """With its washers, and with all that its wheel does to them."""
     at, levels = Station(plan, gear), plan.levels
     pin, wheel = f"pin_{gear}", f"gear_{gear}"
     order = f"Smooth steel rod or dowel pin {at.pin:g} mm, {at.pin_length:g} mm long"
     shape = Shape((tube(0, at.pin, -at.pin_length, 0, at.pin / 10),))
     part = Part(file_stem(f"pin {at.pin:g}x{at.pin_length:g}"), "Pin", shape, STEEL, order, key=PIN_KEY)
     builder.place(pin, part, GEAR, Placement(*at.axis, levels.pin_top))
-    pull, speed = pull_on(plan, gear), plan.spec.duty.speed * abs(plan.train.ratio(gear))
-    load = sum(each.force for each in tooth_loads(plan, gear)) + pull
-    bearing = PlainBearing(
-        wheel,
-        pin,
-        diameter=at.pin,
-        length=at.bore_length,
-        clearance=levels.plays.pivot,
-        load=load,
-        steady_load=MEAN_PULL * pull,
-        speed=speed,
-        key=("gear_module.material", *PIN_KEY, "gear_module.torque", "duty.speed"),
-        mass=mass,
-    )
-    builder.plain_bearings.append(bearing)
-    builder.journals.append(Journal(wheel, pin))
+    turning = (each.part for each in builder.instances.values() if each.rotor is plan.rotors[gear])
+    mass = sum(mass_as_printed(part, plan.rules.process) for part in turning)
+    bearing = add_bearing(builder, plan, gear, at.bore_length, mass)
     offset, room = chains.neck_offset(builder, plan, gear), 2 * housings.NECK_CLEARANCE
     in_line = DoubleLocation(wheel, (pin, "housing_upper"), misalignment=offset, clearance=room, key=PIN_KEY)
     builder.double_locations.append(in_line)
-    builder.cantilevers += _cantilevers(plan, at, pin, mass, load)
-
-    def add_washer(name: str, ring: ShimRing, height: float, housing: str, inner: float, outer: float) -> None:
-        builder.place(name, _washer(ring), GEAR, Placement(*at.axis, round(height, 6)))
+    builder.cantilevers += _cantilevers(plan, at, pin, mass, bearing.load)
+    lower, upper = at.washers
+    mouth = plan.rules.hole(at.pin, running=True) + 2 * housings.LEAD_IN
+    for name, ring, height, housing, diameters in (
+        (f"washer_{gear}", lower, at.boss_top, "housing_lower", (mouth, lower.outer_diameter)),
+        (f"neck_washer_{gear}", upper, round(levels.ceiling - WASHER, 6), "housing_upper", (upper.bore, at.hub)),
+    ):
+        builder.place(name, _washer(ring), GEAR, Placement(*at.axis, height))
         builder.catalogued.append(ring)
         reach = max(at.hub, at.boss) / 2 + plan.train.clearance
         builder.journals += [Journal(wheel, name), Journal(wheel, housing, reach)]
-        key = ("gear_module.material", *PIN_KEY, "duty.speed")
-        face = ThrustFace(
-            wheel, name, inner_diameter=inner, outer_diameter=outer, load=0.0, speed=speed, key=key, mass=mass
-        )
-        builder.thrust_faces.append(face)
-
-    lower, upper = at.washers
-    mouth = plan.rules.hole(at.pin, running=True) + 2 * housings.LEAD_IN
-    add_washer(f"washer_{gear}", lower, at.boss_top, "housing_lower", mouth, lower.outer_diameter)
-    add_washer(f"neck_washer_{gear}", upper, levels.ceiling - WASHER, "housing_upper", upper.bore, at.hub)
+        add_thrust_face(builder, bearing, name, *diameters)
 
 
 def _cantilevers(plan: EncoderPlan, at: Station, pin: str, mass: float, load: float) -> list[Cantilever]:

@@ -2,13 +2,12 @@
 
 import itertools
 import math
-from dataclasses import replace
 
 from encodercad import catalog
 from encodercad.catalog import ShimRing
 from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.circuit.spec import SensorSection
-from encodercad.encoder.levels import Levels, Plays, behind_magnet, below_board
+from encodercad.encoder.levels import LEAST_END_PLAY, Levels, Plays, behind_magnet, below_board
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.spec import EncoderSpec
 from encodercad.encoder.train import CountingTrain, PinSizes
@@ -32,7 +31,6 @@ SPACER, DRUM = 1.2, 7.0
 WASHER, WASHER_TOLERANCE = 0.5, 0.05
 RARE_WASHERS = (7, 9)
 """Bores that few shops stock."""
-LEAST_END_PLAY = 0.03
 SHORTEST_BORE, BORE_BY_RADIUS = 14.0, 0.4
 """The length over which a wheel runs on its pin: at least this, and this share of its radius."""
 CUT_TOLERANCE = 0.5
@@ -121,67 +119,47 @@ class Station:
         """In radians: the most that the wheel leans on its pin, and the pin in its boss."""
 
 
-def _board_height(spec: EncoderSpec, ceiling: float) -> float:
-    """The washers under the upper housing may be of common steel, so the magnets stay clear of them."""
-    circuit = spec.circuit_module
-    above = max(behind_magnet(each) + below_board(each) for each in (circuit.shaft_sensor, circuit.turn_sensor))
-    return round_up(ceiling + max(above, PLATE + SHORTEST_POST), LAYER)
-
-
-def plan_levels(spec: EncoderSpec, train: CountingTrain, pair: BearingPair, rules: ProcessRules) -> Levels:
+class PrintedLevels(Levels):
     """A wheel's neck, which carries its magnet, begins at `carrier`."""
-    gears = spec.gear_module
-    rear_bearing = FRONT_BEARING + bearing_span(pair) + pair.bearing.width
-    drum_top = round(rear_bearing + SPACER + DRUM, 6)
-    ceiling = round_up(drum_top + 2 * rules.process.running_clearance, LAYER)
-    without_gears = Levels(
-        plate=PLATE,
-        centre_pinion=(drum_top, drum_top),
-        ceiling=ceiling,
-        screw_heads=PLATE,
-        board=_board_height(spec, ceiling),
-        rear_bearing=rear_bearing,
-        opening=pair.bearing.outer_diameter,
-    )
-    if not train.stages:
-        return without_gears
-    face = settled(gears.face_width)
-    tolerance = rules.height_tolerance
-    play = rules.process.fit_clearance
-    count = train.level(train.numbers[-1]) + 1
-    radius = max(train.wheel(gear).tip_radius for gear in train.numbers)
-    bore = max(SHORTEST_BORE, BORE_BY_RADIUS * radius)
 
-    mismatch = abs(gears.housing_material.expansion - gears.material.expansion)
-    warming = max(abs(end - REFERENCE_TEMPERATURE) for end in spec.duty.temperature)
-    stack = 2 * tolerance + WARP + 2 * WASHER_TOLERANCE + (2 * count * face + bore) * mismatch * warming
-    end_play = round_up(stack + LEAST_END_PLAY, LAYER)
-    most_end_play = end_play + stack
-    reach = most_end_play / 2 + tolerance
-    shaft_reach = pair.bearing.axial_play / 2 + 2 * tolerance
-    wobble = radius * play / bore
-    least = rules.process.least_clearance
-    beside_wheel = reach + wobble + least
-    gap = round_up(face + 2 * (reach + wobble) + least, LAYER) - face
+    def __init__(self, spec: EncoderSpec, train: CountingTrain, pair: BearingPair, rules: ProcessRules) -> None:
+        self.plate = self.screw_heads = PLATE
+        self.opening = pair.bearing.outer_diameter
+        self.rear_bearing = FRONT_BEARING + bearing_span(pair) + pair.bearing.width
+        drum_top = round(self.rear_bearing + SPACER + DRUM, 6)
+        self.centre_pinion = drum_top, drum_top
+        self.ceiling = round_up(drum_top + 2 * rules.process.running_clearance, LAYER)
+        if train.stages:
+            self._stack_wheels(spec, train, pair, rules)
+        # The washers under the upper housing may be of common steel, so the magnets stay clear of them.
+        sensors = spec.circuit_module.shaft_sensor, spec.circuit_module.turn_sensor
+        above = max(behind_magnet(each) + below_board(each) for each in sensors)
+        self.board = round_up(self.ceiling + max(above, PLATE + SHORTEST_POST), LAYER)
 
-    first_wheel = round_up(drum_top + shaft_reach + beside_wheel - WASHER - end_play / 2, LAYER) + WASHER + end_play / 2
-    # In a cascade the second wheel passes over the centre pinion.
-    overhang = reach + shaft_reach if train.is_coprime else max(0.0, gap - beside_wheel - shaft_reach)
-    top_wheel = first_wheel + (count - 1) * (face + gap)
-    shoulder = top_wheel + round_up(max(bore, face + 2 * beside_wheel), LAYER)
-    ceiling = round(shoulder + WASHER + end_play / 2, 6)
-    return replace(
-        without_gears,
-        plays=Plays("", (play / 2, play), (0.0, 0.0), 1.0, rules.position_tolerance, tolerance),
-        first_wheel=round(first_wheel, 6),
-        face=face,
-        gap=round(gap, 6),
-        pinion_width=round(gap + face + round_up(2 * reach, LAYER), 6),
-        centre_pinion=(drum_top, round_down(first_wheel + face + overhang, LAYER)),
-        end_play=end_play,
-        most_end_play=most_end_play,
-        ceiling=ceiling,
-        carrier=round(shoulder, 6),
-        pin_top=round(ceiling - CUT_TOLERANCE - reach, 6),
-        board=_board_height(spec, ceiling),
-    )
+    def _stack_wheels(self, spec: EncoderSpec, train: CountingTrain, pair: BearingPair, rules: ProcessRules) -> None:
+        gears, tolerance, play = spec.gear_module, rules.height_tolerance, rules.process.fit_clearance
+        self.plays = Plays("", (play / 2, play), (0.0, 0.0), 1.0, rules.position_tolerance, tolerance)
+        self.face = face = settled(gears.face_width)
+        top_level = train.level(train.numbers[-1])
+        radius = max(train.wheel(gear).tip_radius for gear in train.numbers)
+        bore = max(SHORTEST_BORE, BORE_BY_RADIUS * radius)
+
+        mismatch = abs(gears.housing_material.expansion - gears.material.expansion)
+        warming = max(abs(end - REFERENCE_TEMPERATURE) for end in spec.duty.temperature)
+        stack = 2 * tolerance + WARP + 2 * WASHER_TOLERANCE + (2 * (top_level + 1) * face + bore) * mismatch * warming
+        self.end_play = round_up(stack + LEAST_END_PLAY, LAYER)
+        self.most_end_play = self.end_play + stack
+        reach, shaft_reach = self.most_end_play / 2 + tolerance, pair.bearing.axial_play / 2 + 2 * tolerance
+        wobble, least = radius * play / bore, rules.process.least_clearance
+        beside_wheel = reach + wobble + least
+        self.gap = round(round_up(face + 2 * (reach + wobble) + least, LAYER) - face, 6)
+        self.pinion_width = round(self.gap + face + round_up(2 * reach, LAYER), 6)
+
+        drum_top, to_housing = self.centre_pinion[0], WASHER + self.end_play / 2
+        self.first_wheel = round(round_up(drum_top + shaft_reach + beside_wheel - to_housing, LAYER) + to_housing, 6)
+        # In a cascade the second wheel passes over the centre pinion.
+        overhang = reach + shaft_reach if train.is_coprime else max(0.0, self.gap - beside_wheel - shaft_reach)
+        self.centre_pinion = drum_top, round_down(self.first_wheel + face + overhang, LAYER)
+        self.carrier = round(self.wheel_bottom(top_level) + round_up(max(bore, face + 2 * beside_wheel), LAYER), 6)
+        self.ceiling = round(self.carrier + to_housing, 6)
+        self.pin_top = round(self.ceiling - CUT_TOLERANCE - reach, 6)
