@@ -92,6 +92,12 @@ def test_a_plug_that_is_too_heavy_is_put_on_a_cable(connector, bore, has_lead):
     assert [connector in each.designation for each in design.supplies if each.name == "plug"] == [True] * has_lead
 
 
+def test_the_least_diameter_is_no_larger_than_one_that_passes():
+    report = report_of(("shaft_module.shaft_diameter", 15))
+    assert faults(report) == {}
+    assert report.values["least_diameter"] == report.values["diameter"] == 58
+
+
 def test_it_works_with_the_coprime_train_and_with_outside_loads():
     sizes = ("shaft_module.shaft_diameter", 15), ("duty.radial_load", 80), ("duty.axial_load", 40)
     report = report_of(*HOLLOW.items(), *sizes, preset="encoder58-flat")

@@ -128,7 +128,7 @@ def _finished(contents: Contents) -> EncoderDesign:
     instances = tuple(_with_process(instance, plan) for instance in body_first)
     values = {
         "swept_radius": plan.train.swept_radius,
-        "least_diameter": least.outer_diameter,
+        "least_diameter": min(least.outer_diameter, plan.outer_diameter),  # slender pillars or spread magnets may fit
         "diameter": plan.outer_diameter,
     }
     design = replace(design, spec=_resolved(plan), instances=instances, chains=chains, values=values)

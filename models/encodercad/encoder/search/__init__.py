@@ -9,7 +9,7 @@ from encodercad.checks import run_checks
 from encodercad.checks.result import Report
 from encodercad.encoder.checks.sensors import CHIP_SPEED
 from encodercad.encoder.diameter import compact
-from encodercad.encoder.model import new_teeth
+from encodercad.encoder.model import EncoderDesign, new_teeth
 from encodercad.encoder.search.gearings import Ease, gearings, modules, promising
 from encodercad.encoder.spec import EncoderSpec, Gearing
 from encodercad.findings import Check, Rule
@@ -134,7 +134,7 @@ class _Search:
             if needed > NEAR_MISS * diameter and not gearing.wheels:  # only cascades come in order of size
                 return
             design = self.design(gearing)
-            if needed > diameter or design.obstacles:
+            if not isinstance(design, EncoderDesign) or needed > diameter or design.obstacles or design.plan.is_slender:
                 misfits += 1
                 continue
             tries[pinions] += 1
