@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from encodercad.checks.gears.meshes import check_meshes
-from encodercad.checks.gears.strength import check_strength, torque_capacity
+from encodercad.checks.gears.strength import check_strength, rated_pair
 from encodercad.checks.gears.teeth import check_teeth
 from encodercad.findings import Check, Value
 from gear_pairs import pair
@@ -26,28 +26,28 @@ def loaded(design, torque):
 @pytest.mark.parametrize("internal", [False, True])
 def test_the_capacity_is_the_torque_at_which_a_check_begins_to_fail(internal, speed):
     design = replace(pair(internal=internal), speed=speed)
-    torque = torque_capacity(design, design.meshes[0])
+    torque = rated_pair(design, design.meshes[0]).capacity()
     assert [id for id, each in checks(loaded(design, 0.999 * torque)).items() if each.status == "fail"] == []
     assert any(each.status == "fail" for each in checks(loaded(design, 1.001 * torque)).values())
 
 
 def test_speed_lowers_the_capacity_and_resonance_is_warned_of():
     slow, fast = pair(), replace(pair(), speed=60_000)
-    assert torque_capacity(fast, fast.meshes[0]) < torque_capacity(slow, slow.meshes[0]) / 2
+    assert rated_pair(fast, fast.meshes[0]).capacity() < rated_pair(slow, slow.meshes[0]).capacity() / 2
     assert checks(fast)["mesh_resonance.mesh_1"].limit == pytest.approx(50_329, abs=1)  # 20 x 52.7 m/s x 0.949 / 100
     assert "mesh_resonance.mesh_1" not in checks(slow)
 
 
 def test_tooth_errors_are_warned_of_where_they_can_overturn_the_verdict():
     design = pair()
-    torque = torque_capacity(design, design.meshes[0])
+    torque = rated_pair(design, design.meshes[0]).capacity()
     assert checks(loaded(design, 0.95 * torque))["load_distribution"].status == "warn"
     assert checks(loaded(design, 0.3 * torque))["load_distribution"].status == "pass"
 
 
 def test_a_load_below_the_range_of_the_standard_gets_no_passing_figure():
     design = pair()
-    check = checks(loaded(design, 0.01 * torque_capacity(design, design.meshes[0])))["load_distribution"]
+    check = checks(loaded(design, 0.01 * rated_pair(design, design.meshes[0]).capacity()))["load_distribution"]
     assert (check.level, check.value) == ("note", None)
 
 

@@ -1,6 +1,7 @@
 """Press fits against closed forms, and against a numerical solution of the yielding hub."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -29,16 +30,18 @@ def test_a_thin_bush_in_a_rigid_hub_closes_by_the_interference():
 
 
 def test_the_elastic_limits_of_din_7190():
-    rim = HubJoint(20, 30, 0, SOFT_STEEL, STEEL)
-    assert rim.pressure(rim.allowed_interference(True)) == pytest.approx((1 - (20 / 30) ** 2) * 300 / math.sqrt(3))
-    tube = HubJoint(20, 60, 16, STEEL, SOFT_STEEL)
-    assert tube.pressure(tube.allowed_interference(True)) == pytest.approx((1 - 0.8**2) * 300 / math.sqrt(3))
+    rim = HubJoint(20, 30, 0, SOFT_STEEL, STEEL, is_hub_ductile=True)
+    assert rim.pressure(rim.allowed_interference()) == pytest.approx((1 - (20 / 30) ** 2) * 300 / math.sqrt(3))
+    tube = HubJoint(20, 60, 16, STEEL, SOFT_STEEL, is_hub_ductile=True)
+    assert tube.pressure(tube.allowed_interference()) == pytest.approx((1 - 0.8**2) * 300 / math.sqrt(3))
 
 
 def test_a_thick_hub_may_yield_over_three_tenths_of_its_section():
     joint, zone = HubJoint(20, 40, 0, SOFT_STEEL, STEEL), math.sqrt(1.9)  # (1.9 - 1) / (4 - 1) = 0.3
-    assert joint.allowed_interference(False) == pytest.approx(20 * 2 / math.sqrt(3) * 300 / 210_000)
-    assert joint.allowed_interference(True) == pytest.approx(zone**2 * joint.allowed_interference(False))
+    assert joint.allowed_interference() == pytest.approx(20 * 2 / math.sqrt(3) * 300 / 210_000)
+    assert replace(joint, is_hub_ductile=True).allowed_interference() == pytest.approx(
+        zone**2 * joint.allowed_interference()
+    )
 
 
 @pytest.mark.parametrize("zone", [1.2, 1.5, 1.9])
@@ -53,7 +56,7 @@ def test_the_pressure_in_a_yielding_hub_is_in_equilibrium(zone):
 
 def test_unlike_materials_pass_smoothly_into_yield():
     joint = HubJoint(2, 8, 0, ALUMINIUM, STEEL)
-    limit = joint.allowed_interference(False)
+    limit = joint.allowed_interference()
     assert joint.pressure(1.001 * limit) == pytest.approx(1.001 * joint.pressure(limit), rel=2e-4)
     assert joint.pressure(2 * limit) < 0.9 * 2 * joint.pressure(limit)
 

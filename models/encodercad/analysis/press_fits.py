@@ -12,12 +12,11 @@ from encodercad.analysis.plane_stress import Deformation, PlaneModel
 from encodercad.analysis.sections import Core, arc, disc, section_at, without_slivers
 from encodercad.analysis.study import PLANE_REFINEMENTS, AnalysisError, Figure, Results, Study
 from encodercad.catalog import Material
-from encodercad.checks.fits import PRESS_GRIP, PRESS_YIELD, fit_checks
+from encodercad.checks.fits import PRESS_GRIP, PRESS_YIELD, fit_checks, hub_joint
 from encodercad.checks.groups import place_of
 from encodercad.checks.remedies import LOADS, Joint
 from encodercad.checks.result import Report
 from encodercad.findings import Check, Rule
-from encodercad.mechanics.fits import Elastic, HubJoint
 from encodercad.model.design import Design
 from encodercad.model.joints import PressFit
 
@@ -103,9 +102,8 @@ def _results(design: Design, fit: PressFit, checks: dict[Rule, Check]) -> Result
     named = f"{fit.inner} in {fit.outer}"
     hubs = list(dict.fromkeys(hub_sections(design, fit)))
     coarse, fine = ([pressed(hub, material, core, most, each) for hub in hubs] for each in PLANE_REFINEMENTS)
-    # The sections are elastic, so they are compared with a ring that is too.
-    elastic = (Elastic(each.elastic_modulus, each.poisson_ratio, math.inf) for each in (material, core.material))
-    ring = HubJoint(fit.diameter, fit.hub_diameter, 0.0, *elastic)
+    ring = hub_joint(core.material, material, fit.diameter, fit.hub_diameter)
+    # The sections are elastic, so they are compared with the ring's elastic figures.
     pressure, hoop = most / ring.compliance, ring.elastic_hoop_stress(most)
 
     factors = {}

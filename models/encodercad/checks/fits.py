@@ -66,6 +66,15 @@ def fit_checks(design: Design, fit: PressFit | Bond) -> Iterator[Check]:
     return _bond(pair, fit) if isinstance(fit, Bond) else _press_fit(pair, fit)
 
 
+def hub_joint(inner: Material, hub: Material, diameter: float, hub_diameter: float, bore: float = 0.0) -> HubJoint:
+    """An inner part of `diameter`, which is solid or has a `bore`, in its hub."""
+    outside, inside = (
+        Elastic(each.elastic_modulus, each.poisson_ratio, each.yield_strength * (CREEP_SHARE if each.plastic else 1))
+        for each in (hub, inner)
+    )
+    return HubJoint(diameter, hub_diameter, bore, outside, inside, hub.family in DUCTILE_FAMILIES and not hub.brittle)
+
+
 def can_press(
     materials: tuple[Material, Material],
     diameters: tuple[float, float],
@@ -73,12 +82,10 @@ def can_press(
     temperatures: tuple[float, float],
 ) -> bool:
     """Whether a fit neither overstrains its hub nor comes loose. The pairs are of the solid inner part and the hub."""
-    inner, hub = materials
-    ring = HubJoint(*diameters, 0.0, _elastic(hub), _elastic(inner))
-    growths = [ring.diameter * strain for strain in _strains(inner, hub, temperatures).values()]
+    growths = [diameters[0] * strain for strain in _strains(*materials, temperatures).values()]
     least = interference[0] - SMOOTHING - max(growths)
     most = interference[1] - SMOOTHING - min(growths)
-    return least >= LEAST_GRIP and most <= ring.allowed_interference(_is_ductile(hub))
+    return least >= LEAST_GRIP and most <= hub_joint(*materials, *diameters).allowed_interference()
 
 
 class _Pair(Joint):
@@ -89,7 +96,7 @@ class _Pair(Joint):
         inner, hub = self.materials
         self.has_plastic = inner.plastic or hub.plastic
         self.name = " in ".join(self.names)
-        self.ring = HubJoint(fit.diameter, fit.hub_diameter, 0.0, _elastic(hub), _elastic(inner))
+        self.ring = hub_joint(inner, hub, fit.diameter, fit.hub_diameter)
         self.area = math.pi * fit.diameter * fit.length
         self.strains = _strains(inner, hub, design.temperatures)
         # The most that temperature adds to the interference, and takes from it.
@@ -109,21 +116,12 @@ def _strains(inner: Material, hub: Material, temperatures: tuple[float, float]) 
     return {each: rate * (each - REFERENCE_TEMPERATURE) for each in (REFERENCE_TEMPERATURE, *temperatures)}
 
 
-def _elastic(material: Material) -> Elastic:
-    strength = material.yield_strength * (CREEP_SHARE if material.plastic else 1)
-    return Elastic(material.elastic_modulus, material.poisson_ratio, strength)
-
-
-def _is_ductile(material: Material) -> bool:
-    return material.family in DUCTILE_FAMILIES and not material.brittle
-
-
 def _yielding(pair: _Pair, rule: Rule, interference: float) -> Check:
     inner, hub = pair.materials
     stress = pair.ring.elastic_hoop_stress(interference)
     return rule.at_most(
         1000 * interference,
-        1000 * pair.ring.allowed_interference(_is_ductile(hub)),
+        1000 * pair.ring.allowed_interference(),
         f"The most interference of {pair.name}, which gives an elastic hoop stress of {stress:.0f} MPa,",
         pair.remedies(LOADS + WIDTHS, heat=pair.tightening),
         formula="Lame: only a zone at the bore of a thick, ductile hub (DIN 7190-1) may yield",

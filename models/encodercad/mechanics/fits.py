@@ -42,6 +42,7 @@ class HubJoint:
     inner_bore: float
     hub: Elastic
     inner: Elastic
+    is_hub_ductile: bool = False
 
     @functools.cached_property
     def compliance(self) -> float:
@@ -69,11 +70,11 @@ class HubJoint:
         return self.inner.flow_stress * ((1 - bore**2) / 2 if bore else 1.0)
 
     @functools.lru_cache(maxsize=256)  # noqa: B019
-    def allowed_interference(self, ductile: bool) -> float:
-        """The most that leaves the inner part elastic, and the hub too unless it is thick and `ductile`."""
+    def allowed_interference(self) -> float:
+        """The most that leaves the inner part elastic, and the hub too unless it is thick and ductile."""
         ratio = self._hub_ratio
         hub = self._pressure_at(1.0)
-        if ductile and ratio <= 1 / THICK_HUB + 1e-9:
+        if self.is_hub_ductile and ratio <= 1 / THICK_HUB + 1e-9:
             full_yield = self.hub.flow_stress * min(1.0, -math.log(ratio))
             contained = self._pressure_at(math.sqrt(1 + PLASTIC_SHARE * (1 / ratio**2 - 1)))
             hub = max(hub, min(contained, full_yield / FULL_YIELD_SAFETY))

@@ -42,13 +42,17 @@ class Section(NamedTuple):
     def second_moment(self) -> float:
         return math.pi * (self.diameter**4 - self.bore**4) / 64
 
+    @property
+    def modulus(self) -> float:
+        """In bending, in mm3."""
+        return 2 * self.second_moment / self.diameter
+
     def notched_stress(self, moment: float, torque: float, axial_load: float) -> float:
         """The von Mises stress at a notch. `moment` is in N.mm, and all loads are taken to reverse."""
-        section_modulus = 2 * self.second_moment / self.diameter
         area = math.pi * (self.diameter**2 - self.bore**2) / 4
         drilled = self.cross_hole / self.diameter
-        normal = moment / section_modulus / (1 - drilled) ** DRILLED_BENDING + axial_load / area
-        shear = 1000 * torque / (2 * section_modulus * (1 - DRILLED_TORSION * drilled))
+        normal = moment / self.modulus / (1 - drilled) ** DRILLED_BENDING + axial_load / area
+        shear = 1000 * torque / (2 * self.modulus * (1 - DRILLED_TORSION * drilled))
         return NOTCH_FACTOR * math.sqrt(normal**2 + 3 * shear**2)
 
 

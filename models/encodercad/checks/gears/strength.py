@@ -69,7 +69,7 @@ class Stress(NamedTuple):
 class RatedPair:
     """Two gears at their thinnest, the pinion first. `torque` (N.m) and `speed` (r/min) are the pinion's.
 
-    Its ratings raise `ValueError` if the teeth are too misshapen to be rated.
+    Its stresses raise `ValueError` if the teeth are too misshapen to be rated.
     """
 
     gears: tuple[RatedGear, RatedGear]
@@ -121,9 +121,14 @@ class RatedPair:
         return max(stresses, key=lambda each: each.share)
 
     def capacity(self) -> float:
-        """The most torque on the pinion, in N.m."""
+        """The most torque on the pinion, in N.m; 0 if the teeth share no face or cannot be rated."""
+        if not self.face_width:
+            return 0.0
         unit = replace(self, torque=1.0)
-        factored = min(unit.contact_stress(1.0).share ** -2, 1 / unit.root_stress(1.0).share)
+        try:
+            factored = min(unit.contact_stress(1.0).share ** -2, 1 / unit.root_stress(1.0).share)
+        except ValueError:
+            return 0.0
         # The load factor falls a little as the torque rises, so the torque is searched for.
         return boundary(lambda torque: torque * replace(self, torque=torque).load_factor <= factored, 0, factored)
 
@@ -141,15 +146,6 @@ def check_strength(design: Design) -> Iterator[Finding]:
 def _keys_of(mesh: Mesh, *names: str) -> list[str]:
     special = {"speed": ("duty.speed",), "profile_shift": mesh.shift_keys, "teeth": mesh.teeth_keys}
     return [key for name in names for key in special.get(name, [mesh.key_of(name)])]
-
-
-def torque_capacity(design: Design, mesh: Mesh) -> float:
-    """The most N.m on the smaller gear; 0 if the teeth cannot be rated."""
-    pair = rated_pair(design, mesh)
-    try:
-        return pair.capacity() if pair.face_width else 0.0
-    except ValueError:
-        return 0.0
 
 
 def rating_findings(pair: RatedPair, place: Place, keys_of: KeysOf) -> Iterator[Finding]:

@@ -96,11 +96,11 @@ class Hanging:
         pair, diameter, edge = self.design.bearings, self.end.diameter, self.tip + LEAD_IN
         tensile, yielding = MACHINE_STEELS[steel]
         pull = pair.side_load(self.design.spec.duty) * (self.design.plan.stack.pilot_face - edge)
-        steady = (pull + pair.own_loads.moment) / _modulus(self.stub)
-        shaken = self.shaken * math.hypot(self.centre - edge, self.off_axis) / _modulus(self.stub)
+        steady = (pull + pair.own_loads.moment) / self.stub.modulus
+        shaken = self.shaken * math.hypot(self.centre - edge, self.off_axis) / self.stub.modulus
         lasting = shafts.endurance(tensile, diameter, shafts.seat_notch(tensile, diameter))
         return {
-            "shock": Strength(steady + self.shocked * self.arm / _modulus(self.stub), yielding / YIELD_SAFETY, steady),
+            "shock": Strength(steady + self.shocked * self.arm / self.stub.modulus, yielding / YIELD_SAFETY, steady),
             "vibration": Strength(steady + shaken, lasting / FATIGUE_SAFETY, steady),
         }
 
@@ -129,10 +129,6 @@ def coupling_twist(design: EncoderDesign) -> float:
     if not isinstance(design.plan.construction.end, BlindHollow):
         return 0.0
     return math.degrees(1000 * COLD_DRAG * starting_torque(design) / coupling_of(design.plan).least_stiffness.twist)
-
-
-def _modulus(section: Section) -> float:
-    return 2 * section.second_moment / section.diameter
 
 
 def _fingers(end: BlindHollow) -> tuple[float, float]:
@@ -296,11 +292,11 @@ def _sleeve(hanging: Hanging) -> dict[str, Strength]:
     mouth = Section(tip + end.ring.width, tip + end.length, end.ring.bore, end.diameter)
     unslotted = 1 - 4 * SLOT_WIDTH / (math.pi * (end.ring.bore + end.diameter) / 2)
     groove = mouth._replace(diameter=catalog.shaft_ring(hanging.design.plan.bearing.bore).groove_diameter)
-    loose = max(arm(mouth.start) / (_modulus(mouth) * unslotted), arm(mouth.end) / _modulus(groove))
+    loose = max(arm(mouth.start) / (mouth.modulus * unslotted), arm(mouth.end) / groove.modulus)
     # In a close fit it also bears with its end, and pries. Two fingers carry that on edge, with their ends parallel.
     clamp, far_end = tip + (LEAD_IN + end.ring.width) / 2, tip + end.least_insertion
     in_fingers = (BEHIND_RING - SLOT_LAND) / 2 * mouth.diameter / 2 * math.sin(math.pi / 4) / (2 * _fingers(end)[1])
-    pried = arm(far_end) / (far_end - clamp) * ((mouth.end - clamp) / _modulus(mouth) + in_fingers)
+    pried = arm(far_end) / (far_end - clamp) * ((mouth.end - clamp) / mouth.modulus + in_fingers)
     tensile = TENSILE_BY_ROOT_LIMIT * steel.bending_limit
     lasting = shafts.endurance(tensile, mouth.diameter, NOTCH_FACTOR, SAWN_ROUGHNESS, mean=steel.yield_strength)
     return {

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from encodercad import catalog
 from encodercad.catalog import Material
-from encodercad.checks.fits import SMOOTHING
+from encodercad.checks.fits import SMOOTHING, hub_joint
 from encodercad.checks.temperature import lasting_rubber
 from encodercad.encoder.bearings import FRONT, REAR, SEAL_RECESS, BearingPair
 from encodercad.encoder.plan import PROTECTION, SHAFT, EncoderPlan
 from encodercad.encoder.spec import Duty
 from encodercad.geometry.shapes import Placement
 from encodercad.mechanics import bearings as formulas
-from encodercad.mechanics.fits import Elastic, HubJoint
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.model import bought_parts
 from encodercad.model.builder import AssemblyBuilder
@@ -127,8 +126,7 @@ def rear_play(plan: EncoderPlan, bore_fit: str, journal_fit: str) -> RearPlay:
     mean = (bearing.bore + bearing.outer_diameter) / 2
     inner_share = bearing.bore / (mean - ball)
     housing = max(plan.outer_diameter, 1.1 * bearing.outer_diameter)
-    hub, ring = (Elastic(each.elastic_modulus, each.poisson_ratio, each.yield_strength) for each in (body, steel))
-    outer_share = HubJoint(bearing.outer_diameter, housing, mean + ball, hub, ring).closing_share
+    outer_share = hub_joint(steel, body, bearing.outer_diameter, housing, mean + ball).closing_share
 
     def play(own: float, in_body: float, on_shaft: float) -> float:
         return (

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from encodercad.checks.fits import BOND_SHEAR, PRESS_GRIP, fit_checks
-from encodercad.checks.gears.strength import torque_capacity
+from encodercad.checks.gears.strength import rated_pair
 from encodercad.checks.shock import check_shock
 from encodercad.findings import ROUNDING, Check, Finding, Level, Rule, Value
 from encodercad.gearbox.checks.backlash import SPRING_TORQUE
@@ -71,7 +71,7 @@ def _calculated_limits(design: GearboxDesign) -> Iterator[Limit]:
         remedies = raising(mesh.key_of("face_width"), pair.module_key) + changing("material") + lowering("torque")
         remedies += lowering("duty.life_hours") if design.spec.material.plastic else []
         driving = pair.pinion_torque(stages.force(pair))
-        factor = max(0.0, 1 + (torque_capacity(design, mesh) - mesh.torque) / driving)
+        factor = max(0.0, 1 + (rated_pair(design, mesh).capacity() - mesh.torque) / driving)
         yield Limit(factor, "Strength of the teeth", mesh.gears, remedies)
         if split := design.splits.get(pair):
             factor = split.least_torque / split.driving_torque / (1 + PRECISION)

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from encodercad import catalog
-from encodercad.checks.fits import OTHER_FRICTION, SLIP_SAFETY, SMOOTHING, STEEL_FRICTION
+from encodercad.checks.fits import OTHER_FRICTION, SLIP_SAFETY, SMOOTHING, STEEL_FRICTION, hub_joint
 from encodercad.checks.shock import YIELD_SAFETY
 from encodercad.gearbox.shafts.bearings import OwnShaft, end_length, shoulder_of
 from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, SMALLEST_KEYED, KeyJoint, Offset, ShaftChoices, core_radius
 from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stages import Pair
-from encodercad.mechanics.fits import Elastic, HubJoint
+from encodercad.mechanics.fits import HubJoint
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.mechanics.gears.plastic_life import warm_share
@@ -144,10 +144,9 @@ class CutShaft(OwnShaft):
         rate = seat * (gear.expansion - core.expansion)
         growths = [0.0, *(rate * (each - REFERENCE_TEMPERATURE) for each in self.spec.duty.extremes)]
         friction = STEEL_FRICTION if gear.family == core.family == "steel" else OTHER_FRICTION
-        outer, inner = (Elastic(each.elastic_modulus, each.poisson_ratio, each.yield_strength) for each in (gear, core))
 
         def joint(press: Press) -> HubJoint:
-            return HubJoint(seat, hub_of(pair, side, seat, press.length), 0.0, outer, inner)
+            return hub_joint(core, gear, seat, hub_of(pair, side, seat, press.length))
 
         def held_torque(press: Press) -> float:
             least = press.interference(seat)[0] - SMOOTHING - max(growths)
@@ -155,7 +154,7 @@ class CutShaft(OwnShaft):
 
         def is_harmless(press: Press) -> bool:
             most = press.interference(seat)[1] - SMOOTHING - min(growths)
-            return most <= joint(press).allowed_interference(ductile=not gear.brittle)
+            return most <= joint(press).allowed_interference()
 
         if not (harmless := list(filter(is_harmless, (Press(fit, pair.face) for fit in PRESS_FITS)))):
             return Press(BONDED_FIT, pair.face)
