@@ -9,7 +9,6 @@ import pytest
 from encodercad.checks.spaces import Spaces
 from encodercad.encoder.export.firmware import write_firmware
 from encodercad.export.bom import write_tolerances
-from encodercad.geometry.bands import BOTTOM, OUTER, TOP
 from encodercad.geometry.shapes import Teeth
 from planting import encoder, preset
 
@@ -46,14 +45,14 @@ def test_each_chain_adds_up_to_the_placed_geometry(design):
         measured[f"air_gap.{sensor.name}"] = gap
         measured[f"sensing_distance.{sensor.name}"] = gap + sensor.chip.die_depth
         measured[f"off_axis.{sensor.name}"] = apart(sensor.name, sensor.magnet)
-    floor = next(row[TOP] for row in spaces.of["housing_lower"].pieces[0].bands[::-1])
+    floor = next(row.top for row in spaces.of["housing_lower"].pieces[0].bands[::-1])
     ceiling = spaces.of["housing_upper"].box[2]
     for mesh in design.meshes:
         measured[f"centre_distance.{mesh.name}"] = apart(*mesh.gears)
         pin = design.instance(f"pin_{mesh.number}").turned_section
-        pivot = max(pin[0][OUTER])
-        thick = [row for row in pin if max(row[OUTER]) > pivot + 0.1]
-        measured[f"end_play.{mesh.gears[1]}"] = thick[0][BOTTOM] - floor + ceiling - thick[-1][TOP]
+        pivot = max(pin[0].outer)
+        thick = [row for row in pin if max(row.outer) > pivot + 0.1]
+        measured[f"end_play.{mesh.gears[1]}"] = thick[0].bottom - floor + ceiling - thick[-1].top
     measured["rim_gap.gear_1"] = spaces.of["gear_1"].box[2] - floor
     for upper, lower in (("gear_2", "gear_0"), ("gear_3", "gear_2"), ("housing_upper", design.meshes[-1].gears[1])):
         measured[f"rim_gap.{upper}"] = spaces.of[upper].box[2] - spaces.of[lower].box[5]

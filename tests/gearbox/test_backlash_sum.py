@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from encodercad.geometry.inertia import polar_moment
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Hole, Shape
+from encodercad.geometry.swept import polar_moment
 from encodercad.mechanics.gears.backlash import circular_play
 from encodercad.mechanics.springs import Spring, choose_spring
 from gearboxes import ARCMIN, REDUCER, gearbox, preset, stage

@@ -8,7 +8,7 @@ import pytest
 from encodercad import build
 from encodercad.checks import run_checks
 from encodercad.geometry.shapes import Flat
-from encodercad.geometry.slices import plan_at
+from encodercad.geometry.space import plan_at
 from encodercad.mechanics.gears.plastic_life import life_factors, worn_volume
 from encodercad.mechanics.shafts import Section
 from gearboxes import gearbox, preset, stage

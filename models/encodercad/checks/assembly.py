@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from encodercad.checks.remedies import reshaping
 from encodercad.checks.spaces import Spaces
 from encodercad.findings import Check, Finding, Rule, listed
-from encodercad.geometry.band_gaps import CONTACT
+from encodercad.geometry.bands import CONTACT
 from encodercad.geometry.clearance import spoke_gap
 from encodercad.geometry.space import Space
 from encodercad.geometry.spheres import ball_gap

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from encodercad.checks.remedies import reshaping
 from encodercad.checks.spaces import Spaces
 from encodercad.findings import Check, Finding, Rule, Value, listed
-from encodercad.geometry.band_gaps import CONTACT
+from encodercad.geometry.bands import CONTACT
 from encodercad.geometry.space import beyond
 from encodercad.model.design import Design, Instance
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from encodercad.findings import ROUNDING, Check, Finding, Rule, Value, listed
 from encodercad.geometry.print_pose import BRIDGE, LEDGE, best_pose, printed_volume
-from encodercad.geometry.space import OWN_FRAME, occupied
+from encodercad.geometry.space import occupied
 from encodercad.model.design import Design, Part
 from encodercad.remedies import setting
 
@@ -91,6 +91,6 @@ def _overhang(design: Design, parts: Sequence[Part]) -> Check:
 
 def _size(part: Part) -> tuple[float, ...]:
     """The narrower side, the wider side and the height."""
-    box = occupied(part.shape, OWN_FRAME).box
+    box = occupied(part.shape).box
     width, depth, height = (round(box[axis + 3] - box[axis], 6) for axis in range(3))
     return (*sorted((width, depth)), height)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from encodercad.checks.remedies import reshaping
 from encodercad.findings import Finding, Rule
-from encodercad.geometry.band_gaps import CONTACT
+from encodercad.geometry.bands import CONTACT
 from encodercad.geometry.space import Round
 from encodercad.model.design import Design, Instance
 

@@ -8,7 +8,7 @@ from encodercad.checks.groups import worst_of_each
 from encodercad.checks.remedies import LOADS, Joint
 from encodercad.checks.unverified import STRENGTH
 from encodercad.findings import Check, Finding, Rule
-from encodercad.geometry.space import OWN_FRAME, occupied
+from encodercad.geometry.space import occupied
 from encodercad.mechanics import shock
 from encodercad.mechanics.shock import HIGHEST_FREQUENCY, METAL_GAIN, SHOCK_GAIN, SOLDER_SHOCK_ALLOWANCE, BeamResponse
 from encodercad.model.design import Design
@@ -84,7 +84,7 @@ def beam_checks(joint: Joint, response: BeamResponse, allowed: float, inputs: di
 def _board(design: Design, board: MountedBoard) -> Iterator[Check]:
     joint = Joint(design, board.key, board.board)
     part = design.instance(board.board).part
-    left, front, _, right, back, _ = occupied(part.shape, OWN_FRAME).box
+    left, front, _, right, back, _ = occupied(part.shape).box
     diameter = max(right - left, back - front, board.screw_circle_diameter)
     sag, swept, frequency = board.response(diameter, part.material.elastic_modulus, part.material.poisson_ratio)
     for rule, duty, acceleration, gain, solder in (

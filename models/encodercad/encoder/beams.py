@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.gear_module import tooth_loads
-from encodercad.geometry.bands import BOTTOM, INNER, OUTER, TOP, limits
-from encodercad.geometry.inertia import polar_moment
+from encodercad.geometry.bands import limits
+from encodercad.geometry.swept import polar_moment
 from encodercad.geometry.volume import volume
 from encodercad.mechanics import shock
 from encodercad.mechanics.shafts import Section, ShaftBeam, SideLoad
@@ -35,8 +35,8 @@ def shaft_beam(design: EncoderDesign, name: str, supports: tuple[float, float]) 
     for each in (shaft, *(holder for holder in holders if holder.rotor is shaft.rotor)):
         as_stiff = (each.part.material.elastic_modulus / modulus) ** 0.25
         for band in each.turned_section:
-            outer, inner = 2 * as_stiff * min(band[OUTER]), 2 * as_stiff * max(band[INNER])
-            sections += [Section(band[BOTTOM], band[TOP], outer, inner)] if outer > inner else []
+            outer, inner = 2 * as_stiff * min(band.outer), 2 * as_stiff * max(band.inner)
+            sections += [Section(band.bottom, band.top, outer, inner)] if outer > inner else []
     return ShaftBeam(sections=tuple(sections), modulus=modulus, supports=supports)
 
 
@@ -70,10 +70,10 @@ def _response(
 def mass_points(instance: Instance, above: float) -> list[tuple[float, float]]:
     """Two heights, each with a mass in g, that have the centre and the spread of a turning part above a height."""
     points = []
-    for band in (each for each in instance.turned_section if each[TOP] > above):
-        length = band[TOP] - max(band[BOTTOM], above)
-        size = length * (sum(band[OUTER]) ** 2 - sum(band[INNER]) ** 2) * math.pi / 8
-        points += [(band[TOP] - share * length, size) for share in GAUSS_POINTS]
+    for band in (each for each in instance.turned_section if each.top > above):
+        length = band.top - max(band.bottom, above)
+        size = length * (sum(band.outer) ** 2 - sum(band.inner) ** 2) * math.pi / 8
+        points += [(band.top - share * length, size) for share in GAUSS_POINTS]
     if not (swept := sum(size for _, size in points)):
         return []
     mass = min(swept, volume(instance.part.shape)) * instance.part.material.density / 1000

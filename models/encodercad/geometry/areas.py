@@ -1,4 +1,4 @@
-"""Operations on areas in plan. The layers of a part, and the variants of a design, repeat the same few."""
+"""Areas in a plane. The layers of a part, and the variants of a design, repeat the same few."""
 
 import functools
 from collections.abc import Iterable
@@ -7,7 +7,24 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from encodercad.geometry.outlines import circle, flatten
+from encodercad.geometry.shapes import Outline, Point
+
 NOTHING = shapely.Polygon()
+PLAN_CHORD_ERROR = 0.001
+
+
+@functools.lru_cache(maxsize=256)
+def area_in(outline: Outline, chord_error: float = PLAN_CHORD_ERROR) -> shapely.Geometry:
+    return shapely.polygons(flatten(outline, chord_error))
+
+
+@functools.lru_cache(maxsize=2048)
+def annulus(centre: Point, inner: float, outer: float, chord_error: float = PLAN_CHORD_ERROR) -> shapely.Geometry:
+    """The area between two radii, or a disc if the inner is 0. Its corners lie on the circles."""
+    if inner > chord_error:
+        return annulus(centre, 0.0, outer, chord_error) - annulus(centre, 0.0, inner, chord_error)
+    return area_in(circle(outer, centre), chord_error) if outer > chord_error else NOTHING
 
 
 def rings_of(area: shapely.Geometry) -> list[NDArray[np.float64]]:
@@ -20,9 +37,7 @@ def union(areas: Iterable[shapely.Geometry]) -> shapely.Geometry:
     return _union(kept) if len(kept) > 1 else kept[0] if kept else NOTHING
 
 
-@functools.lru_cache(maxsize=512)
-def _union(areas: tuple[shapely.Geometry, ...]) -> shapely.Geometry:
-    return shapely.disjoint_subset_union_all(areas)
+_union = functools.lru_cache(maxsize=512)(shapely.disjoint_subset_union_all)
 
 
 @functools.lru_cache(maxsize=512)

@@ -6,113 +6,148 @@ A region that cannot be computed exactly is taken too large, so an overlap is ne
 """
 
 import functools
+import itertools
 import math
 from collections.abc import Collection
 
 import shapely
 
-from encodercad.geometry import bands
-from encodercad.geometry.band_gaps import CONTACT, Travel, boxed, depth, section_gap
-from encodercad.geometry.bands import DECIMALS, OUTER
+from encodercad.geometry import areas, bands
+from encodercad.geometry.areas import PLAN_CHORD_ERROR
+from encodercad.geometry.bands import AT_REST, CONTACT, DECIMALS, Band, Travel, section_gap
 from encodercad.geometry.shapes import Body
-from encodercad.geometry.slices import disc, pocket_gap
-from encodercad.geometry.space import Box, Piece, Round, Slab, Space, Spoke
+from encodercad.geometry.space import Piece, Round, Slab, Space, Spoke, face_heights, plan_at
 from encodercad.geometry.spheres import ball_gap
+
+_INSIDE = 1e-7
+"""How far inside a layer its ends are sampled."""
 
 
 def gap(
-    first: Space,
-    second: Space,
-    reach: float,
-    travel: Travel = (0.0, 0.0),
-    meshing: Collection[tuple[Body, Body]] = (),
+    first: Space, second: Space, reach: float, travel: Travel = AT_REST, meshing: Collection[tuple[Body, Body]] = ()
 ) -> float:
     """The least distance in mm: 0 in contact, below 0 in overlap, and `reach` if it is that or more.
 
     A `reach` of `CONTACT` asks only for an overlap, which is quicker.
     The pairs of bodies in `meshing` are skipped, since the mesh checks test their tooth outlines.
     """
-    if box_gap(first.box, second.box, travel) >= reach:
+    if first.box.gap(second.box, travel) >= reach:
         return reach
     if first.sphere:
         return min(reach, ball_gap(first.sphere, second, travel))
     if second.sphere:
         return min(reach, ball_gap(second.sphere, first, (-travel[1], -travel[0])))
-    if travel == (0, 0):
-        for screw, host in ((first, second), (second, first)):
-            if screw.spoke and any(screw.spoke.shares_axis(hole) for hole in host.radial_holes):
-                found = min(reach, spoke_gap(screw.spoke, host))
-                if found <= CONTACT:
-                    return found
-                return max(0.0, min(found, spoke_gap(screw.spoke, host, aside=found)))
+    for screw, host in ((first, second), (second, first)):
+        if screw.spoke and travel == AT_REST and any(map(screw.spoke.shares_axis, host.radial_holes)):
+            found = min(reach, spoke_gap(screw.spoke, host))
+            return found if found <= CONTACT else max(0.0, min(found, spoke_gap(screw.spoke, host, aside=found)))
     least = reach
-    for a in first.pieces:
-        for b in second.pieces:
-            enough = max(least, CONTACT)
-            if box_gap(a.box, b.box, travel) < enough and (a.body, b.body) not in meshing:
-                least = min(least, _piece_gap(a, first, b, second, travel, enough))
+    for a, b in itertools.product(first.pieces, second.pieces):
+        enough = max(least, CONTACT)
+        if a.box.gap(b.box, travel) < enough and (a.body, b.body) not in meshing:
+            least = min(least, _piece_gap(a, first, b, second, travel, enough))
     return least
 
 
-def box_gap(a: Box, b: Box, travel: Travel = (0.0, 0.0)) -> float:
-    return math.hypot(
-        max(0.0, a[0] - b[3], b[0] - a[3]),
-        max(0.0, a[1] - b[4], b[1] - a[4]),
-        max(0.0, a[2] + travel[0] - b[5], b[2] - a[5] - travel[1]),
-    )
-
-
 def _piece_gap(a: Piece, first: Space, b: Piece, second: Space, travel: Travel, enough: float) -> float:
-    """The best of several lower bounds. Each view is one piece, the other, the other's space and the travel."""
-    views = [(a, b, second, travel), (b, a, first, (-travel[1], -travel[0]))]
+    """The best of several lower bounds. Each view is one piece, its travel, the other piece and the other's space."""
+    views = [(a, travel, b, second), (b, (-travel[1], -travel[0]), a, first)]
     best = _flat_gap(a, first, b, second, travel) if isinstance(a, Slab) and isinstance(b, Slab) else -math.inf
     # Try the thinner piece first: from its axis, the hole around it counts as empty.
     is_thinner = isinstance(a, Round) and isinstance(b, Round) and b.radius < a.radius
-    for probe, host, space, moves in views[::-1] if is_thinner else views:
+    for probe, moves, host, space in views[::-1] if is_thinner else views:
         if best < 0 and isinstance(probe, Round):
             best = max(best, _round_gap(probe, moves, host, space, enough))
     # This is slower, but sees pockets that open into each other as one.
-    for piece, host, space, moves in views:
-        if space.milled and best < (enough if enough > CONTACT else 0.0):
-            best = pocket_gap(piece, moves, host, space, best, enough)
+    for piece, moves, host, space in views:
+        if space.is_milled and best < (enough if enough > CONTACT else 0.0):
+            best = _pocket_gap(piece, moves, host, space, best, enough)
     return best
 
 
 def _round_gap(probe: Round, travel: Travel, host: Piece, space: Space, enough: float) -> float:
     """As seen from the probe's axis. Only the bands that come level with the other piece are looked at."""
     x, y = axis = probe.centre
-    ours = bands.between(probe.bands, host.box[2] - travel[1] - enough, host.box[5] - travel[0] + enough)
-    theirs = host.seen_from(axis, probe.box[2] + travel[0] - enough, probe.box[5] + travel[1] + enough)
+    ours = bands.between(probe.bands, host.box.bottom - travel[1] - enough, host.box.top - travel[0] + enough)
     hollows = (
         band
         for hollow in space.hollows
-        if hollow.box[0] < x < hollow.box[3]
-        and hollow.box[1] < y < hollow.box[4]
+        if hollow.box.left < x < hollow.box.right
+        and hollow.box.front < y < hollow.box.back
         and not (isinstance(host, Round) and isinstance(hollow, Round) and not hollow.offset(host.centre))
         for band in hollow.enclosed(axis)
     )
-    return section_gap(ours, travel, theirs, hollows, enough)
+    return section_gap(ours, travel, host.seen_from(axis), hollows, enough)
 
 
 def _flat_gap(a: Slab, first: Space, b: Slab, second: Space, travel: Travel) -> float:
-    along = max(a.bottom + travel[0] - b.top, b.bottom - a.top - travel[1])
+    along = max(a.box.bottom + travel[0] - b.box.top, b.box.bottom - a.box.top - travel[1])
     plans = _pierced(a, first), _pierced(b, second)
     across = float(shapely.distance(*plans))
-    if along < -CONTACT and not across and (overlap := depth(shapely.intersection(*plans))):
+    if along < -CONTACT and not across and (overlap := bands.depth(shapely.intersection(*plans))):
         return -min(overlap, -along)
     return math.hypot(across, max(along, 0.0))
 
 
 def _pierced(piece: Slab, space: Space) -> shapely.Geometry:
     """The piece's plan without the hollows that go right through it."""
-    plan: shapely.Geometry = piece.plan
+    plan = piece.plan
     for hollow in space.hollows:
-        if hollow.box[2] <= piece.bottom and hollow.box[5] >= piece.top:
+        if hollow.box.bottom <= piece.box.bottom and hollow.box.top >= piece.box.top:
             if isinstance(hollow, Slab):
-                plan = shapely.difference(plan, hollow.plan)
-            elif all(map(bands.is_solid, hollow.bands)) and (radius := min(min(row[OUTER]) for row in hollow.bands)):
-                plan = shapely.difference(plan, disc(hollow.centre, radius))
+                plan -= hollow.plan
+            elif all(band.is_solid for band in hollow.bands):
+                plan -= areas.annulus(hollow.centre, 0.0, min(min(band.outer) for band in hollow.bands))
     return plan
+
+
+def _pocket_gap(probe: Piece, travel: Travel, host: Piece, space: Space, known: float, enough: float) -> float:
+    """From `probe`, over its travel, to `host` less all the hollows of its `space` together, layer by layer.
+
+    It is never more than the true distance, nor than `enough`. It is `known`, another lower bound, if that is more.
+    """
+    if isinstance(probe, Slab):
+        core, steps = probe.plan, [(probe.box.bottom, probe.box.top, 0.0)]
+    else:
+        core, steps = shapely.Point(probe.centre), [(band.bottom, band.top, max(band.outer)) for band in probe.bands]
+    heights = face_heights((host, *space.hollows))
+    levels = sorted(z for z in heights if host.box.bottom - _INSIDE <= z <= host.box.top + _INSIDE)
+    meetings = [
+        (max(bottom + travel[0] - high, low - top - travel[1]), radius, low, high)
+        for low, high in itertools.pairwise(levels)
+        for bottom, top, radius in steps
+    ]
+    # Layers are slow to make. First come those that are likeliest to end the search: a floor that is as far away as
+    # `known`, and then those beside the widest band.
+    meetings.sort(key=lambda each: (abs(each[0] - known) > _INSIDE, -each[1], each[0]))
+    least = enough
+    for along, radius, low, high in meetings:
+        if along >= least or (plan := _layer(host, space, low, high)).is_empty:
+            continue
+        # The chords of a hollow lie inside it, so a part that only touches the hollow's side seems to cut in.
+        across = float(shapely.distance(plan, core)) - radius
+        overlaps = across < -PLAN_CHORD_ERROR if radius else not across and (plan & core).buffer(-PLAN_CHORD_ERROR)
+        least = min(least, math.hypot(max(across - PLAN_CHORD_ERROR, 0.0), max(along, 0.0)))
+        if (overlaps and along < -_INSIDE) or least <= known + _INSIDE:
+            return known
+    return least
+
+
+@functools.lru_cache(maxsize=512)
+def _layer(host: Piece, space: Space, low: float, high: float) -> shapely.Geometry:
+    """All that the host may cover anywhere between two neighbouring levels."""
+    if isinstance(host, Slab):
+        covered = host.plan
+    else:
+        middle = (low + high) / 2
+        ends = ((band.radii_at(low), band.radii_at(high)) for band in bands.between(host.bands, middle, middle))
+        covered = areas.union(areas.annulus(host.centre, min(a[0], b[0]), max(a[1], b[1])) for a, b in ends)
+    hollows = (
+        areas.intersection(plan_at([hollow], low + _INSIDE), plan_at([hollow], high - _INSIDE))
+        for hollow in space.hollows
+        if hollow.box.bottom < high and low < hollow.box.top
+    )
+    return areas.difference(covered, areas.union(hollows))
 
 
 @functools.lru_cache(maxsize=512)
@@ -122,24 +157,24 @@ def spoke_gap(spoke: Spoke, host: Space, outward: float = 0.0, aside: float = 0.
     The curve of a wall is followed as far as `aside` from the part's sides.
     """
     start, end, _, radius = bands.limits(spoke.bands)
-    walls: list[bands.Band] = []
-    for bottom, top, inner, outer, _ in boxed(row for piece in host.pieces for row in piece.seen_from(spoke.centre)):
+    walls = []
+    for bottom, top, inner, outer in host.seen_from(spoke.centre):
         beside = max(0.0, bottom - spoke.height, spoke.height - top)
         # A curved wall comes nearer to Z, measured along the spoke, at the spoke's sides.
-        nearest = math.sqrt(max(0.0, max(0.0, inner) ** 2 - (radius + aside) ** 2))
-        walls.append((nearest, outer, beside, beside, beside + 2 * radius, beside + 2 * radius))
+        nearest = math.sqrt(max(0.0, max(0.0, min(inner)) ** 2 - (radius + aside) ** 2))
+        walls.append(bands.cylinder(nearest, max(outer), beside, beside + 2 * radius))
         if start < 0:  # it passes Z, and meets the same wall again on the far side
-            walls.append((round(-outer, DECIMALS), round(-nearest, DECIMALS), *walls[-1][2:]))
-    holes = [row for hole in host.radial_holes if hole.shares_axis(spoke) for row in hole.bands]
-    holes += [row for hollow in host.hollows if isinstance(hollow, Slab) for row in _before_flat(spoke, hollow)]
+            walls.append(walls[-1]._replace(bottom=round(-max(outer), DECIMALS), top=round(-nearest, DECIMALS)))
+    holes = [band for hole in host.radial_holes if hole.shares_axis(spoke) for band in hole.bands]
+    holes += [band for hollow in host.hollows if isinstance(hollow, Slab) and (band := _before_flat(spoke, hollow))]
     return section_gap(spoke.bands, (0.0, outward), walls, holes, end - start)
 
 
-def _before_flat(spoke: Spoke, hollow: Slab) -> bands.Bands:
+def _before_flat(spoke: Spoke, hollow: Slab) -> Band | None:
     """The widest cylinder on the spoke's axis that lies in a hollow, if that is a rectangle square to this axis."""
-    corners = (shapely.get_coordinates(hollow.plan) - spoke.centre) @ (1, 1j) / spoke.heading
+    corners = (hollow.corners - spoke.centre) @ (1, 1j) / spoke.heading
     near, far, left, right = corners.real.min(), corners.real.max(), corners.imag.min(), corners.imag.max()
-    radius = min(-left, right, spoke.height - hollow.bottom, hollow.top - spoke.height)
+    radius = min(-left, right, spoke.height - hollow.box.bottom, hollow.box.top - spoke.height)
     if radius <= 0 or not math.isclose(hollow.plan.area, (far - near) * (right - left)):
-        return ()
-    return bands.band(round(near, DECIMALS), round(far, DECIMALS), 0.0, radius)
+        return None
+    return bands.cylinder(round(near, DECIMALS), round(far, DECIMALS), 0.0, radius)

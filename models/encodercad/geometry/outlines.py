@@ -2,14 +2,12 @@
 
 import functools
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from encodercad.geometry.shapes import Arc, Outline, Point, Revolved, Vertex, edges, polar
-from encodercad.geometry.shapes import bulge as bulge_of
 
 
 class Chamfer(NamedTuple):
@@ -22,8 +20,6 @@ class Chamfer(NamedTuple):
 
 Corner = Point | Chamfer
 """A corner of a turned section, as radius and z."""
-
-
 MOST_CHAMFER = 0.4
 """As a share of the shorter edge beside it, so that two chamfers never meet."""
 
@@ -34,32 +30,26 @@ def turned(*corners: Corner, centre: Point = (0.0, 0.0)) -> Revolved:
     kept = _real_corners(corners)
     section: list[Vertex] = []
     for index, corner in enumerate(kept):
+        r, z = corner[:2]
         neighbours = (kept[index - 1], kept[(index + 1) % len(kept)])
-        lengths = [math.dist(corner[:2], neighbour[:2]) for neighbour in neighbours]
-        chamfer = min(corner.size, MOST_CHAMFER * min(lengths)) if isinstance(corner, Chamfer) else 0.0
-        if not chamfer:
-            section.append((corner[0], corner[1]))
-            continue
-        for neighbour, length in zip(neighbours, lengths, strict=True):
-            share = chamfer / length
-            section.append(
-                (corner[0] + (neighbour[0] - corner[0]) * share, corner[1] + (neighbour[1] - corner[1]) * share)
-            )
+        lengths = [math.dist((r, z), neighbour[:2]) for neighbour in neighbours]
+        if isinstance(corner, Chamfer) and corner.size:
+            shares = (min(corner.size, MOST_CHAMFER * min(lengths)) / length for length in lengths)
+            towards = zip(neighbours, shares, strict=True)
+            section += [(r + (to[0] - r) * share, z + (to[1] - z) * share) for to, share in towards]
+        else:
+            section.append((r, z))
     return Revolved(tuple(section), centre)
 
 
-def _real_corners(corners: Sequence[Corner]) -> list[Corner]:
-    kept = list(corners)
-    index = 0
-    while index < len(kept):
-        before, here, after = kept[index - 1], kept[index], kept[(index + 1) % len(kept)]
+def _real_corners(corners: tuple[Corner, ...]) -> tuple[Corner, ...]:
+    """Without those that lie in line with their neighbours."""
+    for index, here in enumerate(corners):
+        before, after = corners[index - 1], corners[(index + 1) % len(corners)]
         cross = (here[0] - before[0]) * (after[1] - here[1]) - (here[1] - before[1]) * (after[0] - here[0])
         if abs(cross) < 1e-10:
-            del kept[index]
-            index = 0
-        else:
-            index += 1
-    return kept
+            return _real_corners(corners[:index] + corners[index + 1 :])
+    return corners
 
 
 @functools.lru_cache(maxsize=1024)
@@ -67,14 +57,9 @@ def tube(
     bore: float, diameter: float, bottom: float, top: float, chamfer: float = 0.0, centre: Point = (0.0, 0.0)
 ) -> Revolved:
     """A ring, or with no bore a rod, with every edge broken."""
-    inner = chamfer if bore else 0.0
-    return turned(
-        Chamfer(bore / 2, bottom, inner),
-        Chamfer(diameter / 2, bottom, chamfer),
-        Chamfer(diameter / 2, top, chamfer),
-        Chamfer(bore / 2, top, inner),
-        centre=centre,
-    )
+    inside = [Chamfer(bore / 2, z, chamfer if bore else 0.0) for z in (bottom, top)]
+    outside = [Chamfer(diameter / 2, z, chamfer) for z in (bottom, top)]
+    return turned(inside[0], *outside, inside[1], centre=centre)
 
 
 def sphere(diameter: float) -> Revolved:
@@ -116,8 +101,8 @@ def hexagon(across_flats: float) -> Outline:
 
 def flatten(outline: Outline, tolerance: float) -> NDArray[np.float64]:
     """The outline's corners, with arcs replaced by chords that stay within `tolerance` of them."""
-    if not any(map(bulge_of, outline)):
-        return np.array([vertex[:2] for vertex in outline], dtype=float)
+    if not any(isinstance(vertex, Arc) for vertex in outline):
+        return np.array(outline, dtype=float)
     runs = []
     for start, end, bulge in edges(outline):
         first, last = complex(*start), complex(*end)

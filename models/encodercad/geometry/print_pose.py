@@ -7,14 +7,13 @@ import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import shapely
 
 from encodercad.geometry import bands
-from encodercad.geometry.outlines import circle, flatten
-from encodercad.geometry.shapes import Body, Hole, Prism, RadialHole, Revolved, Shape, Teeth, cutter_of
+from encodercad.geometry.areas import annulus, area_in
+from encodercad.geometry.shapes import Body, Hole, RadialHole, Revolved, Shape, Teeth, cutter_of
 from encodercad.geometry.toothed import toothed_area
 from encodercad.geometry.volume import volume
 
@@ -32,8 +31,7 @@ _CHORD_ERROR = 0.01
 _SLACK = 3 * _CHORD_ERROR
 
 
-@dataclass(frozen=True)
-class Pose:
+class Pose(NamedTuple):
     """A part with its axis upright. Areas are in mm2, as seen from below."""
 
     flipped: bool
@@ -153,9 +151,8 @@ def _slices(shape: Shape) -> tuple[_Slice, ...]:
 
 
 def _levels(item: Body) -> Sequence[float]:
-    if isinstance(item, Revolved):
-        return [z for band in bands.section_bands(item.section) for z in band[bands.HEIGHTS]]
-    return (item.bottom, item.top)
+    layers = bands.section_bands(item.section) if isinstance(item, Revolved) else [item]
+    return [z for layer in layers for z in (layer.bottom, layer.top)]
 
 
 def _plan(items: Sequence[Body], z: float, middle: float) -> shapely.Geometry:
@@ -163,24 +160,10 @@ def _plan(items: Sequence[Body], z: float, middle: float) -> shapely.Geometry:
     areas = [shapely.Polygon()]
     for item in items:
         if isinstance(item, Revolved):
-            for band in bands.section_bands(item.section):
-                if band[bands.BOTTOM] < middle < band[bands.TOP]:
-                    inner, outer = (_disc(item.centre, radius) for radius in bands.radii_at(band, z))
-                    areas.append(outer if inner.is_empty else outer - inner)
+            level_with = bands.between(bands.section_bands(item.section), middle, middle)
+            areas += [annulus(item.centre, *band.radii_at(z), _CHORD_ERROR) for band in level_with]
         elif item.bottom < middle < item.top:
-            areas.append(_toothed(item, z) if isinstance(item, Teeth) else _polygon(item))
+            areas.append(
+                toothed_area(item, _CHORD_ERROR, z) if isinstance(item, Teeth) else area_in(item.outline, _CHORD_ERROR)
+            )
     return shapely.union_all(areas)
-
-
-@functools.lru_cache(maxsize=1024)
-def _disc(centre: tuple[float, float], radius: float) -> shapely.Geometry:
-    return shapely.Polygon(flatten(circle(radius, centre), _CHORD_ERROR) if radius > _CHORD_ERROR else None)
-
-
-@functools.lru_cache(maxsize=256)
-def _polygon(prism: Prism) -> shapely.Geometry:
-    return shapely.Polygon(flatten(prism.outline, _CHORD_ERROR))
-
-
-def _toothed(teeth: Teeth, z: float) -> shapely.Geometry:
-    return toothed_area(teeth, _CHORD_ERROR, z)

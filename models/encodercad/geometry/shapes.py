@@ -6,6 +6,7 @@ Lengths are in mm and angles in degrees, counter-clockwise about +Z.
 
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -226,11 +227,11 @@ class Keyway:
             floor += ((foot, side),)
         return Prism(((mouth, -side), *floor, (mouth, side)), self.bottom, self.top)
 
-    def with_round_ends(self) -> tuple[Prism, RadialHole, RadialHole]:
+    def with_round_ends(self) -> list[Prism | RadialHole]:
         """The space that it takes up in a shaft: the straight length, and the end mill at each end of that."""
         straight = replace(self.cutter(), bottom=self.bottom + self.width / 2, top=self.top - self.width / 2)
         mill = Hole(self.name, (0.0, 0.0), self.width, self.diameter / 2, self.floor, "flat")
-        return straight, RadialHole(mill, 0.0, straight.bottom), RadialHole(mill, 0.0, straight.top)
+        return [straight, RadialHole(mill, 0.0, straight.bottom), RadialHole(mill, 0.0, straight.top)]
 
 
 @record
@@ -291,6 +292,20 @@ class Shape:
     @property
     def teeth(self) -> list[Teeth]:
         return [body for body in self.bodies if isinstance(body, Teeth)]
+
+    @property
+    def is_milled(self) -> bool:
+        """Whether it has a flat, a slot or a pocket. Unlike holes, these may open into each other."""
+        others = (cut for cut in self.cuts if not isinstance(cut, Hole | RadialHole))
+        return not all(isinstance(cut, Revolved) and cut.centre == (0, 0) for cut in others)
+
+    def cutters(self) -> Iterator[Revolved | Prism | RadialHole]:
+        """The spaces that its cuts take up. With square ends, a keyway would leave less of a shaft than there is."""
+        for cut in self.cuts:
+            if isinstance(cut, Keyway) and not cut.in_bore:
+                yield from cut.with_round_ends()
+            else:
+                yield cut if isinstance(cut, RadialHole) else cutter_of(cut)
 
 
 @record

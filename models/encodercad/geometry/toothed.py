@@ -5,7 +5,8 @@ import math
 import numpy as np
 import shapely
 
-from encodercad.geometry.outlines import arc_bulge, circle, flatten
+from encodercad.geometry.areas import annulus
+from encodercad.geometry.outlines import arc_bulge
 from encodercad.geometry.shapes import Arc, Prism, Revolved, Teeth, polar
 from encodercad.mechanics.gears.tooth_profile import Floats, half_pitch, outline
 
@@ -30,7 +31,7 @@ def toothed_outline(teeth: Teeth, tolerance: float, z: float | None = None) -> F
 def toothed_area(teeth: Teeth, tolerance: float, z: float | None = None) -> shapely.Geometry:
     """The material, within `tolerance` mm."""
     area = shapely.make_valid(shapely.Polygon(toothed_outline(teeth, tolerance, z)), method="structure")
-    return shapely.Polygon(flatten(circle(teeth.rim / 2), tolerance)) - area if teeth.form.internal else area
+    return annulus((0.0, 0.0), 0.0, teeth.rim / 2, tolerance) - area if teeth.form.internal else area
 
 
 def wedge(teeth: Teeth, radius: float) -> Prism:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from encodercad.geometry.bands import BOTTOM, INNER, OUTER, TOP
 from encodercad.geometry.shapes import Point
 from encodercad.geometry.space import Round
 from encodercad.model.design import Instance
@@ -51,8 +50,8 @@ def _joined(rings: Iterable[Round], height_step: float, radius_step: float) -> l
     boxes = defaultdict(list)
     for ring in rings:
         for row in ring.bands:
-            inner, outer = np.round(np.divide((min(row[INNER]), max(row[OUTER])), radius_step)) * radius_step
-            bottom, top = np.round(np.divide((row[BOTTOM], row[TOP]), height_step)) * height_step
+            inner, outer = np.round(np.divide((min(row.inner), max(row.outer)), radius_step)) * radius_step
+            bottom, top = np.round(np.divide((row.bottom, row.top), height_step)) * height_step
             if inner < outer and bottom < top:
                 boxes[round(ring.centre[0], 4), round(ring.centre[1], 4)].append(shapely.box(inner, bottom, outer, top))
     sections = ((axis, each) for axis in boxes for each in shapely.get_parts(shapely.union_all(boxes[axis])))

@@ -12,11 +12,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import shapely
 
-from encodercad.geometry.bands import BOTTOM, INNER, OUTER, TOP, radii_at
+from encodercad.geometry.areas import PLAN_CHORD_ERROR
 from encodercad.geometry.outlines import flatten
 from encodercad.geometry.shapes import Hole, Outline, Point, Prism, Revolved, Shape, Teeth, edges
-from encodercad.geometry.slices import plan_at
-from encodercad.geometry.space import OWN_FRAME, PLAN_CHORD_ERROR, Round, Space, occupied, piece_of
+from encodercad.geometry.space import OWN_FRAME, Round, Space, occupied, piece_of, plan_at
 from encodercad.model.callouts import Diameter
 from encodercad.model.design import Design, Instance, Part
 
@@ -87,7 +86,7 @@ def posts(part: Part) -> Iterator[str]:
         piece = piece_of(post)
         is_rising = piece.box[2] + piece.box[5] > min(box[2] for box in base) + max(box[5] for box in base)
         steps = [
-            (piece.box[5] - row[BOTTOM] if is_rising else row[TOP] - piece.box[2], 2 * max(row[OUTER]))
+            (piece.box[5] - row.bottom if is_rising else row.top - piece.box[2], 2 * max(row.outer))
             for row in piece.seen_from(post.centre)
         ]
         height, diameter = max(steps, key=lambda step: step[0] / step[1])
@@ -118,7 +117,7 @@ def reamed_holes(design: Design, instance: Instance) -> Iterator[str]:
 def inner_corners(part: Part) -> Iterator[str]:
     """A cut that goes right through a central bore is broached or wire-cut, and may have sharp corners."""
     shape = part.shape
-    space = occupied(shape, OWN_FRAME)
+    space = occupied(shape)
     for prism in (each for each in (*shape.bodies, *shape.cuts) if isinstance(each, Prism)):
         is_cut = prism in shape.cuts
         corners = _sharp_corners(prism.outline, convex=is_cut)
@@ -180,14 +179,14 @@ def blocked_teeth(part: Part) -> Iterator[str]:
         form = teeth.form
         hob = float(np.interp(form.module, HOB_MODULES, HOB_DIAMETERS))
         for row in (row for piece in pieces if piece.body != teeth for row in piece.seen_from((0, 0))):
-            room = max(row[BOTTOM] - teeth.top, teeth.bottom - row[TOP])
+            room = max(row.bottom - teeth.top, teeth.bottom - row.top)
             if room < -1e-6:  # it lies beside the teeth, as a hub does
                 continue
             if form.internal:
-                if min(row[INNER]) < form.root_radius - _PROBE and max(row[OUTER]) > form.tip_radius:
+                if min(row.inner) < form.root_radius - _PROBE and max(row.outer) > form.tip_radius:
                     yield f"{teeth.count} internal teeth with a closed end"
                 continue
-            height = min(max(row[OUTER]) - form.root_radius, hob / 2)
+            height = min(max(row.outer) - form.root_radius, hob / 2)
             if height > _PROBE and room < (needed := math.sqrt(height * (hob - height))):
                 yield f"{teeth.count} teeth with {room:.2g} mm to run out, where a hob needs {needed:.2g}"
                 break
@@ -195,7 +194,7 @@ def blocked_teeth(part: Part) -> Iterator[str]:
 
 def _cylinder(shape: Shape, size: Diameter) -> Span | None:
     """The unbroken cylindrical face that has this callout."""
-    spans = _merged(_faces(occupied(shape, OWN_FRAME), size.centre, size.nominal / 2, _SAME))
+    spans = _merged(_faces(occupied(shape), size.centre, size.nominal / 2, _SAME))
     return next((span for span in spans if span[0] - _SAME <= size.z <= span[1] + _SAME), None)
 
 
@@ -228,9 +227,9 @@ def _merged(spans: Iterable[Span]) -> list[Span]:
 
 def _is_material(shape: Shape, centre: Point, radius: float, z: float) -> bool:
     """Whether what is turned about `centre` has material at this radius and height."""
-    pieces = (each for each in occupied(shape, OWN_FRAME).pieces if isinstance(each, Round))
+    pieces = (each for each in occupied(shape).pieces if isinstance(each, Round))
     rows = (row for each in pieces if not each.offset(centre) for row in each.bands)
-    radii = (radii_at(row, z) for row in rows if row[BOTTOM] <= z <= row[TOP])
+    radii = (row.radii_at(z) for row in rows if row.bottom <= z <= row.top)
     return any(inner < radius < outer for inner, outer in radii)
 
 
@@ -238,9 +237,9 @@ def _is_material(shape: Shape, centre: Point, radius: float, z: float) -> bool:
 def _faces(space: Space, axis: Point, radius: float, within: float) -> list[Span]:
     pieces = (each for each in (*space.pieces, *space.hollows) if isinstance(each, Round))
     return [
-        (row[BOTTOM], row[TOP])
+        (row.bottom, row.top)
         for piece in pieces
         if math.dist(piece.centre, axis) < _SAME
         for row in piece.bands
-        if any(abs(low - radius) <= within and abs(high - radius) <= within for low, high in (row[INNER], row[OUTER]))
+        if any(abs(low - radius) <= within and abs(high - radius) <= within for low, high in (row.inner, row.outer))
     ]

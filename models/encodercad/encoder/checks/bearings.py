@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Literal
 
 from encodercad import catalog
 from encodercad.checks.groups import Place
@@ -15,7 +16,7 @@ from encodercad.encoder.ends.hollow import AXIAL_BAND
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.shaft import BEARINGS, LOAD_BY_BALL_LOAD, rear_fits, rear_play, seal_rubber, squeezed_life
 from encodercad.findings import Finding, Rule, Value
-from encodercad.geometry.bands import BOTTOM, TOP, limits
+from encodercad.geometry.bands import limits
 from encodercad.mechanics import bearings as formulas
 from encodercad.model.bearings import LoadedBearings
 from encodercad.remedies import Remedy, changing, lowering, setting
@@ -222,23 +223,20 @@ def _abutments(design: EncoderDesign) -> Iterator[Finding]:
     bearing = design.bearings.bearing
     front = design.instance("bearing_rear").placement.z
     turning = [each.name for each in design.instances if each.rotor is design.instance("shaft").rotor]
-    faces = [
-        (name, _face(design, name, *face))
-        for name in turning
-        for face in ((front, TOP), (front + bearing.width, BOTTOM))
-    ]
+    faces = [(name, _face(design, name, front, "top")) for name in turning]
+    faces += [(name, _face(design, name, front + bearing.width, "bottom")) for name in turning]
     inner, part = min((face[1], name) for name, face in faces if face and face[1] > bearing.bore)
     remedies = changing(BEARING_KEY)
     yield SHAFT_ABUTMENT.at_least(inner, bearing.shaft_abutment, f"The face of {part}", remedies, parts=(part,))
     housing = "housing_lower" if design.plan.rules.process.printed else "body"
-    outer, _ = _face(design, housing, front, TOP) or (math.inf, 0.0)
+    outer, _ = _face(design, housing, front, "top") or (math.inf, 0.0)
     subject = f"The bore through the shoulder of {housing}"
     yield HOUSING_ABUTMENT.at_most(outer, bearing.housing_abutment, subject, remedies, parts=(housing,))
 
 
-def _face(design: EncoderDesign, name: str, z: float, end: int) -> tuple[float, float] | None:
+def _face(design: EncoderDesign, name: str, z: float, end: Literal["bottom", "top"]) -> tuple[float, float] | None:
     """The inner and outer diameter, chamfers aside, of what ends at height `z`."""
-    touching = tuple(row for row in design.instance(name).turned_section if abs(row[end] - z) < 1e-5)
+    touching = tuple(row for row in design.instance(name).turned_section if abs(getattr(row, end) - z) < 1e-5)
     if not touching:
         return None
     _, _, inner, outer = limits(touching)

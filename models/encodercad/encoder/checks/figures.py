@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.gear_module import MU_0, dipole
 from encodercad.findings import Finding, Rule, Value
-from encodercad.geometry.inertia import polar_moment
+from encodercad.geometry.swept import polar_moment
 from encodercad.model import size
 from encodercad.remedies import lowering, setting
 

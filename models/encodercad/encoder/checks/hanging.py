@@ -18,7 +18,7 @@ from encodercad.encoder.ends.hollow import BEHIND_RING, LARGE_BEARING, LEAD_IN, 
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.shaft import BEARINGS, bore_growth, front_fit, rear_fits
 from encodercad.findings import Finding, Rule, Value
-from encodercad.geometry.inertia import polar_moment
+from encodercad.geometry.swept import polar_moment
 from encodercad.mechanics import shafts, shock
 from encodercad.mechanics.bearings import static_load
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE

@@ -18,7 +18,7 @@ from encodercad.encoder.circuit.wiring import wire_count
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.shell import WIRES, usual_plug, wire_length
 from encodercad.geometry import areas
-from encodercad.geometry.bands import BOTTOM, INNER, OUTER, TOP, limits
+from encodercad.geometry.bands import limits
 from encodercad.geometry.shapes import Placement, Point, Shape
 from encodercad.geometry.space import Piece, Slab, occupied
 
@@ -192,10 +192,10 @@ def _layers(pieces: Iterable[Piece]) -> Iterator[tuple[float, float, Patch]]:
     """The bottom, the top and the plan of each."""
     for piece in pieces:
         if isinstance(piece, Slab):
-            yield piece.bottom, piece.top, piece.plan
+            yield piece.box.bottom, piece.box.top, piece.plan
         else:
             for row in piece.bands:
-                yield row[BOTTOM], row[TOP], Ring(piece.centre, max(row[OUTER]), min(row[INNER]))
+                yield row.bottom, row.top, Ring(piece.centre, max(row.outer), min(row.inner))
 
 
 def _widest(patches: Sequence[Patch]) -> tuple[Patch, ...]:

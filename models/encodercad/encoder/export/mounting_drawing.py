@@ -24,7 +24,7 @@ from encodercad.export.drawings.lettering import number
 from encodercad.export.views.assembly import Half, azimuth_of_axis, cut_at, extents_of, from_below
 from encodercad.export.views.cutting import joined, on_paper
 from encodercad.export.views.profile import SAME, profile_of
-from encodercad.geometry.bands import OUTER, TOP, limits
+from encodercad.geometry.bands import limits
 from encodercad.geometry.shapes import Flat, Keyway
 from encodercad.mechanics.shock import SHOCK_GAIN
 from encodercad.model.keyways import sizes_in_words
@@ -48,7 +48,7 @@ def mounting_views(design: EncoderDesign, length: float, width: float) -> tuple[
     halves = [on_paper(_filled(half), scale, side) for half, side in ((upper, 1), (lower, -1))]
     outlet = next((each.space.spoke for each, _ in upper if each.name == "connector"), None)
     if outlet:  # it stands in the shell's side
-        steps = ((row[TOP], max(row[OUTER])) for row in outlet.bands)
+        steps = ((row.top, max(row.outer)) for row in outlet.bands)
         halves += [on_paper(shapely.box(0, outlet.height - r, to, outlet.height + r), scale, 1) for to, r in steps]
     outline = joined(halves).simplify(SAME)
     side_view = Figure()

@@ -23,8 +23,7 @@ from encodercad.export.views.assembly import azimuth_of_axis, cut_at
 from encodercad.export.views.cutting import azimuth_of, joined, mapped, placed
 from encodercad.findings import LEVELS
 from encodercad.geometry.shapes import Point, polar
-from encodercad.geometry.slices import plan_at
-from encodercad.geometry.space import Space
+from encodercad.geometry.space import Space, plan_at
 from encodercad.geometry.toothed import toothed_area
 from encodercad.kinds import kind_named
 from encodercad.model.design import Instance

@@ -13,7 +13,6 @@ from encodercad.export.views import cutting
 from encodercad.export.views.cutting import azimuth_of, joined, mapped, outward, reach_of, section, seen_along
 from encodercad.export.views.profile import SAME
 from encodercad.geometry import bands
-from encodercad.geometry.bands import BOTTOM, OUTER, TOP
 from encodercad.geometry.shapes import Placement, Shape, polar
 from encodercad.geometry.space import Round
 from encodercad.model.design import Design, Instance
@@ -148,7 +147,7 @@ def from_below(design: Design) -> Geometry:
     edges = list(seen.geoms)
     for each in design.instances:
         if (spoke := each.space.spoke) and spoke.centre == (0, 0):  # a connector in the side stands out
-            steps = [shapely.box(row[BOTTOM], -max(row[OUTER]), row[TOP], max(row[OUTER])) for row in spoke.bands]
+            steps = [shapely.box(row.bottom, -max(row.outer), row.top, max(row.outer)) for row in spoke.bands]
             outline = mapped(joined(steps), polar(1.0, spoke.azimuth), polar(1.0, spoke.azimuth + 90))
             if (outline - hidden).area > outline.area / 4:
                 edges += list(shapely.get_parts(outline.boundary - hidden))

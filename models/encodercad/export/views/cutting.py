@@ -200,7 +200,7 @@ def end_view(shape: Shape, side: int) -> tuple[Geometry, Geometry]:
 
 def reach_of(shape: Shape) -> float:
     """How far a part reaches from its own axis."""
-    return occupied(shape, OWN_FRAME).radii[1]
+    return occupied(shape).radii[1]
 
 
 def azimuth_of(point: Point) -> float:

@@ -12,8 +12,8 @@ from encodercad.findings import ROUNDING, Check, Finding, Rule
 from encodercad.gearbox.layout.loads import LoadedShaft
 from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.shafts.drives import DriveShaft
-from encodercad.geometry.slices import disc, face_heights, plan_at
-from encodercad.geometry.space import Space, boxes_overlap
+from encodercad.geometry.areas import annulus
+from encodercad.geometry.space import Space, boxes_overlap, face_heights, plan_at
 from encodercad.model.design import Design, Instance
 from encodercad.model.finishing import is_machined
 from encodercad.model.joints import Fastening
@@ -97,7 +97,7 @@ def _seats(design: Design, screw: Fastening) -> list[tuple[Instance, float]]:
 
     seats: list[tuple[Instance, float]] = []
     upper = head
-    area, name = under(disc((x, y), BEARING_FACE * reach / 2), z)
+    area, name = under(annulus((x, y), 0.0, BEARING_FACE * reach / 2), z)
     while area:
         part = near.pop(name)
         seats.append((min(part, upper if seats else part, key=lambda each: seat_limit(each.part.material)), area))
@@ -109,7 +109,7 @@ def _seats(design: Design, screw: Fastening) -> list[tuple[Instance, float]]:
         bodies = *part.space.pieces, *part.space.hollows
         levels = face_heights(each for each in bodies if boxes_overlap(box, each.box))
         for z in sorted((each for each in levels if way * (each - start) > _PROBE), reverse=way < 0):
-            area, name = under(material(part.space, z - way * _PROBE, disc((x, y), reach)), z)
+            area, name = under(material(part.space, z - way * _PROBE, annulus((x, y), 0.0, reach)), z)
             if area:
                 break
     return [*seats, (upper, 0.0)]  # it rests on nothing

@@ -13,7 +13,7 @@ from encodercad.gearbox.motor_spec import Motor
 from encodercad.gearbox.shafts.drives import REDUCER_ENVELOPE
 from encodercad.gearbox.stages import SERVICE_FACTOR, Pair, Stages, ideal_ratios
 from encodercad.gearbox.teeth.budgets import conditions_of, measured_band
-from encodercad.geometry.inertia import polar_moment
+from encodercad.geometry.swept import polar_moment
 from encodercad.mechanics.gears import backlash as formulas
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.plastic_life import worn_volume

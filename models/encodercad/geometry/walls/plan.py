@@ -7,9 +7,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from encodercad.geometry.areas import rings_of
+from encodercad.geometry.areas import PLAN_CHORD_ERROR, rings_of
 from encodercad.geometry.shapes import Point
-from encodercad.geometry.space import PLAN_CHORD_ERROR
 
 KNIFE_ANGLE = 30.0
 """In degrees. Faces that are nearer to parallel form a wall, so a sharper edge is a wall that thins to nothing."""

@@ -6,19 +6,18 @@ from collections import Counter
 import pytest
 import shapely
 
-from encodercad.geometry.band_gaps import CONTACT, section_gap
+from encodercad.geometry.bands import CONTACT, Band, section_gap
 
 
 def random_band(dice, solid=False):
     bottom, top = sorted(dice.sample(range(7), 2))
     low, high = (sorted(dice.sample(range(1, 7), 2)) for _ in range(2))
     high = high if dice.random() < 0.3 else low
-    return (bottom, top, *((0, 0) if solid else (low[0], high[0])), low[1], high[1])
+    return Band(bottom, top, (0, 0) if solid else (low[0], high[0]), (low[1], high[1]))
 
 
 def area(band, travel=(0, 0)):
-    bottom, top, *radii = band
-    corners = zip(radii, (bottom, top) * 2, strict=True)
+    corners = zip(band.inner + band.outer, (band.bottom, band.top) * 2, strict=True)
     return shapely.MultiPoint([(radius, z + shift) for radius, z in corners for shift in travel]).convex_hull
 
 
