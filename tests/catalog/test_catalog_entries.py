@@ -195,10 +195,11 @@ def test_impossible_figure_is_refused_by_name(entry, field, value):
     ("key", "base", "field", "value"),
     [
         ("shaft_module.bearing", "61900", "width", math.inf),
+        ("shaft_module.bearing", "61900", "outer_diameter", 151),  # beyond the table of its tolerances
         ("circuit_module.shaft_sensor.chip", "AS5600", "principle", "optical"),
     ],
 )
-def test_a_figure_of_the_wrong_sort_is_refused_by_name(key, base, field, value):
+def test_a_figure_that_cannot_be_used_is_refused_by_name(key, base, field, value):
     with pytest.raises(SpecError, match=field):
         load("encoder58", {key: {"base": base, field: value}})
 

@@ -60,6 +60,8 @@ class Bearing(Entry):
         super().__post_init__()
         self._require_positive("bore", "width", "dynamic_rating", "static_rating", "limiting_speed")
         self._require_rising("bore", "outer_diameter")
+        largest = read_data("bearing_classes")["outer_diameters"][-1]
+        self._require(self.outer_diameter <= largest, f"outer_diameter must be at most {largest}")
         span = self.outer_diameter - self.bore
         self._assume(  # the proportions of the catalogue's bearings
             shaft_abutment=self.bore + 0.2 * span,
