@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -74,6 +75,11 @@ class Kind:
     """From a design, a log, the output folder, the log's encoding and a way to give notices: whether a correction was
     written, and what to tell the user."""
     guide: KeyGuide = field(default_factory=KeyGuide)
+
+
+def deferred(name: str) -> Callable[..., Any]:
+    """The function `module:function`, which is imported only when it is called. That keeps `check` quick."""
+    return lambda *arguments: resolve_name(name)(*arguments)
 
 
 def kind_named(name: str) -> Kind:

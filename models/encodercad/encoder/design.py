@@ -1,5 +1,6 @@
 """From an encoder's spec to its `Design`: what it leaves to `auto` is chosen, and each module adds its parts."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from encodercad import catalog
@@ -13,17 +14,20 @@ from encodercad.encoder.layout import Contents
 from encodercad.encoder.model import EncoderDesign, printable
 from encodercad.encoder.parts.board import add_circuit_module, mounted_board
 from encodercad.encoder.parts.choice import construction_for
+from encodercad.encoder.parts.gears import DEEPEST_STOCK_RACK, DRIVEN, DRIVER, as_hobbed
 from encodercad.encoder.parts.shaft import add_bearings
 from encodercad.encoder.parts.shell import add_protection_module
 from encodercad.encoder.plan import EncoderPlan, process_rules
-from encodercad.encoder.racks import choose_rack
 from encodercad.encoder.spec import EncoderSpec
+from encodercad.encoder.train import tooth_forms
 from encodercad.findings import ObstacleError
+from encodercad.mechanics.gears.tooth import DEDENDUM
 from encodercad.mechanics.shock import HIGHEST_FREQUENCY
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.design import Design, Instance
 from encodercad.model.finishing import made_by
 from encodercad.model.process_rules import round_down, round_up
+from encodercad.model.toothings import RACKS, MeshPlan, best_dedendum, contact_margin, cut_to_suit
 
 PLASTIC_FACE, METAL_FACE = 5.0, 1.5
 """The face width that `auto` takes, in modules. A wider metal wheel would only shake its pin."""
@@ -31,6 +35,10 @@ FACE_FOR_PLAY, LEAST_FACE = 0.4, 0.8
 """In mm: what a metal wheel gets on top for the plays, and the least of any wheel."""
 TORQUE_BY_MODULE_SQUARED = 0.0125
 """In N.m for each square mm: the train drives nothing but its own friction and inertia."""
+AMPLE_CONTACT, SPARE_CONTACT = 0.1, 0.01
+"""The contact ratio to spare at which the commonest rack is taken, and any other."""
+SHIFT_SHARES = (0.5, 0.1)
+"""Of the shift that leaves no undercut. The second is a last resort, for a special rack."""
 THREAD_LOCKER = ("Thread locker", "Low strength, so that fine threads come undone, such as Loctite 222")
 WIRE = ("Wire", "Stranded, AWG 28, with PTFE insulation: the report's wire_length for each pin of the pinout")
 
@@ -87,8 +95,46 @@ def _design(spec: EncoderSpec) -> EncoderDesign:
     if drafted.circuit_module != circuit or spec.gear_module.dedendum == "auto":
         plan = replace(plan_in_shell(contents_of(drafted, construction, pair)), is_draft=True)
         draft = _begun(AssemblyBuilder(), plan)
-        spec = spec.with_keys(gear_module=choose_rack(draft), circuit_module=choose_sensors(draft, circuit))
+        spec = spec.with_keys(gear_module=_rack(draft), circuit_module=choose_sensors(draft, circuit))
     return _finished(contents_of(spec, construction, pair))
+
+
+def _rack(draft: EncoderDesign) -> dict[str, float | str]:
+    """A stock hob wherever that leaves enough contact. Less shift leaves a little undercut, and more contact."""
+    gears, train = draft.spec.gear_module, draft.plan.train
+    if gears.dedendum != "auto" or not train.stages:
+        return {}
+    if _has_contact(draft, DEDENDUM, gears.profile_shift, AMPLE_CONTACT):
+        return {"dedendum": DEDENDUM}
+    shifts = [gears.profile_shift]
+    if shifts == ["auto"] and draft.spec.process == "machined" and (usual := train.driving_pinion(1).profile_shift):
+        shifts += [round(share * usual, 2) for share in SHIFT_SHARES]
+    for shift in shifts[:2]:
+        if _has_contact(draft, DEEPEST_STOCK_RACK, shift, SPARE_CONTACT):
+            return {"dedendum": DEEPEST_STOCK_RACK, "profile_shift": shift}
+    rack = best_dedendum(list(_recut(draft, RACKS[-1], shifts[0])))
+    enough = (shift for shift in shifts if _has_contact(draft, rack, shift, SPARE_CONTACT / 2))
+    return {"dedendum": rack, "profile_shift": next(enough, shifts[0])}
+
+
+def _has_contact(draft: EncoderDesign, rack: float, shift: float | str, spare: float) -> bool:
+    """Whether all of the draft's meshes would have this much contact ratio to `spare`."""
+    for mesh, plan in zip(draft.meshes, _recut(draft, rack, shift), strict=True):
+        for trial in (replace(plan, is_draft=True), plan):  # whole tips have the most contact, and are quick to try
+            driver, driven = (cut_to_suit("", [(trial, side)], draft.plan.grade, 0.0, 1.0) for side in (DRIVER, DRIVEN))
+            if contact_margin(replace(mesh, toothings=(driver, driven)), draft.process) < spare:
+                return False
+    return True
+
+
+def _recut(draft: EncoderDesign, rack: float, shift: float | str) -> Iterator[MeshPlan]:
+    """The draft's meshes with other teeth."""
+    centre, stages = tooth_forms(draft.spec.gear_module.model_copy(update={"dedendum": rack, "profile_shift": shift}))
+    train = replace(draft.plan.train, centre=centre, stages=stages)
+    for gear, mesh in enumerate(draft.meshes, 1):
+        forms = train.driving_pinion(gear), as_hobbed(train.wheel(gear), draft.plan.gear_rules.process)
+        accuracies = mesh.toothings[DRIVER].accuracy, mesh.toothings[DRIVEN].accuracy
+        yield MeshPlan(forms, accuracies, mesh.centre_distance, mesh.budget, mesh.key)
 
 
 def _begun(builder: AssemblyBuilder, plan: EncoderPlan) -> EncoderDesign:

@@ -1,10 +1,4 @@
-"""What shared code knows of the encoder. Writers are imported when they run, which keeps `check` quick."""
-
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable
-from pathlib import Path
-from typing import TYPE_CHECKING
+"""What shared code knows of the encoder."""
 
 from encodercad.checks.assembly import check_assembly
 from encodercad.checks.chains import check_chains
@@ -17,7 +11,6 @@ from encodercad.checks.interference import check_interference
 from encodercad.checks.joints import check_countersinks, check_joints
 from encodercad.checks.making import check_making
 from encodercad.checks.printability import check_printability
-from encodercad.checks.result import Report
 from encodercad.checks.rotors import check_rotors
 from encodercad.checks.shock import check_shock
 from encodercad.checks.shop import check_shop
@@ -33,56 +26,13 @@ from encodercad.encoder.checks.retired import RETIRED
 from encodercad.encoder.checks.sensors import check_sensors
 from encodercad.encoder.checks.shaft import check_shaft_end, check_shaking
 from encodercad.encoder.design import design_encoder
-from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.search import choose_gearing
 from encodercad.encoder.spec import EncoderSpec
-from encodercad.kinds import KeyGuide, Kind
+from encodercad.kinds import KeyGuide, Kind, deferred
 from encodercad.spec import series
 
-if TYPE_CHECKING:
-    from encodercad.analysis.study import Study, Surroundings
-    from encodercad.export.html.page import Chapter
-
-
-def _board(report: Report, folder: Path) -> str | None:
-    from encodercad.encoder.board.files import write_board
-
-    assert isinstance(report.design, EncoderDesign)
-    return write_board(report.design, folder)
-
-
-def _firmware(report: Report, folder: Path) -> None:
-    from encodercad.encoder.export.firmware import write_firmware
-
-    assert isinstance(report.design, EncoderDesign)
-    write_firmware(report.design, folder)
-
-
-def _datasheet(report: Report, folder: Path) -> None:
-    from encodercad.encoder.export.datasheet import write_datasheet
-
-    write_datasheet(report, folder)
-
-
-def _chapters(report: Report) -> Iterable[Chapter]:
-    from encodercad.encoder.export.chapters import chapters
-
-    return chapters(report)
-
-
-def _studies(report: Report, surroundings: Surroundings) -> Iterable[Study]:
-    from encodercad.encoder.analysis import studies
-
-    return studies(report, surroundings)
-
-
-def _calibrate(
-    design: EncoderDesign, log: Path, out: Path, encoding: str | None, notice: Callable[[str], None]
-) -> tuple[bool, list[str]]:
-    from encodercad.encoder.export.calibration import run_calibration
-
-    return run_calibration(design, log, out, encoding, notice)
-
+_write_board = deferred("encodercad.encoder.board.files:write_board")
+_write_firmware = deferred("encodercad.encoder.export.firmware:write_firmware")
 
 GUIDE = KeyGuide(
     main=(
@@ -164,9 +114,13 @@ KIND = Kind(
     ),
     retired=RETIRED,
     search=choose_gearing,
-    writers={"board": _board, "firmware": _firmware, "datasheet": _datasheet},
-    chapters=_chapters,
-    studies=_studies,
-    calibrate=_calibrate,
+    writers={
+        "board": lambda report, folder: _write_board(report.design, folder),
+        "firmware": lambda report, folder: _write_firmware(report.design, folder),
+        "datasheet": deferred("encodercad.encoder.export.datasheet:write_datasheet"),
+    },
+    chapters=deferred("encodercad.encoder.export.chapters:chapters"),
+    studies=deferred("encodercad.encoder.analysis:studies"),
+    calibrate=deferred("encodercad.encoder.export.calibration:run_calibration"),
     guide=GUIDE,
 )

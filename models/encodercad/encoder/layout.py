@@ -94,12 +94,11 @@ def sites_at_the_rim(housing: float, contents: Contents) -> Sites | None:
     if not train.stages:  # the board's screws go on into the body
         board = board_sites(housing, contents, [], at_the_rim=True)
         return Sites((), board[0], *board) if board else None
-    wheels = [(centre, radius + train.clearance) for centre, radius in map(train.wheel_circle, train.numbers)]
     for counts in ((BODY_SCREWS, PEGS), (PEGS, BODY_SCREWS)):
         taken: list[Circle] = []
         pillars = {}
         for count in counts:
-            pillars[count] = rim_sites(_rim(housing, pillar), wheels + taken, pillar / 2, count) or ()
+            pillars[count] = rim_sites(_rim(housing, pillar), train.wheel_circles + taken, pillar / 2, count) or ()
             taken += [(site, pillar / 2 + contents.rules.wall(WEB)) for site in pillars[count]]
         levers = (peg_lever(pillars[PEGS], axis) for axis in train.axes)
         if all(pillars.values()) and max(levers) <= contents.levels.plays.peg_lever:

@@ -13,8 +13,8 @@ from encodercad.model.design import Design, Instance
 from encodercad.model.joints import Mesh
 from encodercad.remedies import Remedy, setting
 
-STAGE_RATIO = 4
-SOUND_PINION, MORE_TEETH = 15, 3
+GEAR_RATIO = 4
+ADVISED_PINION, MORE_TEETH = 15, 3
 """The fewest teeth that a remedy gives a pinion, and how many it adds to one that has them already."""
 MUCH_HEAT_PLAY = 0.05
 """In modules. With more play for heat, larger gears lose more contact by their growth than their teeth add."""
@@ -72,8 +72,8 @@ class EncoderDesign(Design):
         if gearing.wheels:
             return setting(new_teeth(self.spec))
         fewest = gearing.smallest_gear
-        pinion = SOUND_PINION if fewest < SOUND_PINION else fewest + MORE_TEETH
-        gear = [STAGE_RATIO * pinion, pinion]
+        pinion = ADVISED_PINION if fewest < ADVISED_PINION else fewest + MORE_TEETH
+        gear = [GEAR_RATIO * pinion, pinion]
         return setting({"gear_module.submodule": [gear, gear], "gear_module.centre_teeth": pinion})
 
     def sparing_the_seal(self) -> list[Remedy]:

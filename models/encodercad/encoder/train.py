@@ -108,12 +108,14 @@ class CountingTrain:
     def level(self, gear: int) -> int:
         return 0 if self.is_coprime else gear - 1
 
-    def wheel_circle(self, gear: int) -> Circle:
-        return self.axes[gear], self.wheel(gear).tip_radius
+    @property
+    def wheel_circles(self) -> list[Circle]:
+        """What the wheels take up, with their clearance."""
+        return [(self.axes[gear], self.wheel(gear).tip_radius + self.clearance) for gear in self.numbers]
 
     @cached_property
     def swept_radius(self) -> float:
-        return max((math.hypot(*centre) + radius for centre, radius in map(self.wheel_circle, self.numbers)), default=0)
+        return max((math.hypot(*self.axes[gear]) + self.wheel(gear).tip_radius for gear in self.numbers), default=0)
 
     def tooth_forces(self, gear: int, torque: float) -> tuple[float, float]:
         """In N on a pin's wheel and on its pinion, where no pinion carries more than `torque` in N.m."""

@@ -1,9 +1,4 @@
-"""What shared code knows of the gearbox. Writers are imported when they run, which keeps `check` quick."""
-
-from __future__ import annotations
-
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+"""What shared code knows of the gearbox."""
 
 from encodercad.checks.assembly import check_assembly
 from encodercad.checks.chains import check_chains
@@ -16,7 +11,6 @@ from encodercad.checks.interference import check_interference
 from encodercad.checks.joints import check_joints
 from encodercad.checks.making import check_making
 from encodercad.checks.printability import check_printability
-from encodercad.checks.result import Report
 from encodercad.checks.rotors import check_rotors
 from encodercad.checks.shock import check_shock
 from encodercad.checks.shop import check_shop
@@ -33,24 +27,8 @@ from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.sizing import size_for_duty
 from encodercad.gearbox.spec import GearboxSpec
-from encodercad.kinds import KeyGuide, Kind
+from encodercad.kinds import KeyGuide, Kind, deferred
 from encodercad.spec import series
-
-if TYPE_CHECKING:
-    from encodercad.analysis.study import Study, Surroundings
-    from encodercad.export.html.page import Chapter
-
-
-def _chapters(report: Report) -> Iterable[Chapter]:
-    from encodercad.gearbox.chapters import chapters
-
-    return chapters(report)
-
-
-def _studies(report: Report, surroundings: Surroundings) -> Iterable[Study]:
-    from encodercad.gearbox.analysis import studies
-
-    return studies(report, surroundings)
 
 
 def _shaft_diameters(design: object) -> dict[str, float]:
@@ -108,7 +86,7 @@ KIND = Kind(
     ),
     retired=RETIRED,
     search=size_for_duty,
-    chapters=_chapters,
-    studies=_studies,
+    chapters=deferred("encodercad.gearbox.chapters:chapters"),
+    studies=deferred("encodercad.gearbox.analysis:studies"),
     guide=_GUIDE,
 )

@@ -1,33 +1,19 @@
-"""What shared code knows of the spindle. Writers are imported when they run, which keeps `check` quick."""
-
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+"""What shared code knows of the spindle."""
 
 from encodercad.checks.assembly import check_assembly
 from encodercad.checks.interference import check_interference
 from encodercad.checks.joints import check_joints
 from encodercad.checks.making import check_making
-from encodercad.checks.result import Report
 from encodercad.checks.rotors import check_rotors
 from encodercad.checks.shop import check_shop
 from encodercad.checks.temperature import check_cold
-from encodercad.kinds import KeyGuide, Kind
+from encodercad.kinds import KeyGuide, Kind, deferred
 from encodercad.spindle.checks.ball_fits import check_ball_fits
 from encodercad.spindle.checks.ball_sets import check_ball_sets
 from encodercad.spindle.checks.loads import check_loads
 from encodercad.spindle.checks.runout import check_runout
 from encodercad.spindle.design import design_spindle
 from encodercad.spindle.spec import SpindleSpec
-
-if TYPE_CHECKING:
-    from encodercad.export.html.page import Chapter
-
-
-def _chapters(report: Report) -> "Iterable[Chapter]":
-    from encodercad.spindle.chapters import chapters
-
-    return chapters(report)
-
 
 _HARDENED = ("GCr15", "440C")
 
@@ -62,6 +48,6 @@ KIND = Kind(
         check_making,
         check_shop,
     ),
-    chapters=_chapters,
+    chapters=deferred("encodercad.spindle.chapters:chapters"),
     guide=GUIDE,
 )

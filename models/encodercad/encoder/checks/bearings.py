@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal
 
 from encodercad import catalog
 from encodercad.checks.groups import Place
@@ -19,6 +18,7 @@ from encodercad.findings import Finding, Rule, Value
 from encodercad.geometry.bands import limits
 from encodercad.mechanics import bearings as formulas
 from encodercad.model.bearings import LoadedBearings
+from encodercad.model.design import Instance
 from encodercad.remedies import Remedy, changing, lowering, setting
 
 GREASE_LIFE = Rule("bearing.grease_life", "Life of the grease", "h")
@@ -220,24 +220,21 @@ def _rear_fit(design: EncoderDesign, loaded: LoadedBearings) -> Iterator[Finding
 
 def _abutments(design: EncoderDesign) -> Iterator[Finding]:
     """The shoulders, as measured on the parts that touch the rear bearing."""
-    bearing = design.bearings.bearing
-    front = design.instance("bearing_rear").placement.z
-    turning = [each.name for each in design.instances if each.rotor is design.instance("shaft").rotor]
-    faces = [(name, _face(design, name, front, "top")) for name in turning]
-    faces += [(name, _face(design, name, front + bearing.width, "bottom")) for name in turning]
-    inner, part = min((face[1], name) for name, face in faces if face and face[1] > bearing.bore)
+    bearing, front = design.plan.bearing, design.instance("bearing_rear").placement.z
+    turning = [each for each in design.instances if each.rotor is design.instance("shaft").rotor]
+    ends = (front, "top"), (front + bearing.width, "bottom")
+    faces = ((_face(each, z, end)[1], each.name) for each in turning for z, end in ends)
+    inner, part = min(face for face in faces if face[0] > bearing.bore)
     remedies = changing(BEARING_KEY)
     yield SHAFT_ABUTMENT.at_least(inner, bearing.shaft_abutment, f"The face of {part}", remedies, parts=(part,))
     housing = "housing_lower" if design.plan.rules.process.printed else "body"
-    outer, _ = _face(design, housing, front, "top") or (math.inf, 0.0)
+    outer, _ = _face(design.instance(housing), front, "top")
     subject = f"The bore through the shoulder of {housing}"
     yield HOUSING_ABUTMENT.at_most(outer, bearing.housing_abutment, subject, remedies, parts=(housing,))
 
 
-def _face(design: EncoderDesign, name: str, z: float, end: Literal["bottom", "top"]) -> tuple[float, float] | None:
-    """The inner and outer diameter, chamfers aside, of what ends at height `z`."""
-    touching = tuple(row for row in design.instance(name).turned_section if abs(getattr(row, end) - z) < 1e-5)
-    if not touching:
-        return None
-    _, _, inner, outer = limits(touching)
+def _face(instance: Instance, z: float, end: str) -> tuple[float, float]:
+    """The inner and outer diameter, chamfers aside, of the bands whose `end` lies at height `z`; empty without any."""
+    touching = tuple(row for row in instance.turned_section if abs(getattr(row, end) - z) < 1e-5)
+    inner, outer = limits(touching)[2:] if touching else (math.inf, 0.0)
     return 2 * inner, 2 * outer

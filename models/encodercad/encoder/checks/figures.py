@@ -16,7 +16,7 @@ BEARING_FRICTION = 0.003
 """Twice the usual running coefficient of a deep-groove ball bearing, for the start."""
 GREASE_DRAG = 2e-5
 """In N.m for each mm of a bearing's mean diameter, at room temperature."""
-RUNNING_SHARE = 0.5
+WARM_SHARE = 0.5
 """Of the starting torque, once the bearings run warm."""
 STILL_AIR, MOST_WARMING = 12e-6, 10.0
 """In W for each mm2 and K, by convection and radiation; and in K, a warming that is worth a warning."""
@@ -70,7 +70,7 @@ def _length(design: EncoderDesign) -> float:
 
 def _friction_power(design: EncoderDesign) -> float:
     """In W."""
-    torque = RUNNING_SHARE * _friction(design) + design.bearings.sealing.running_drag
+    torque = WARM_SHARE * _friction(design) + design.bearings.sealing.running_drag
     return torque * design.speed * math.pi / 30
 
 

@@ -78,7 +78,7 @@ def plan_sites(housing: float, contents: Contents) -> Sites | None:
     """The pillars stand as far in between the wheels as they can. The screws into a body lie under the wheels."""
     train, pillar = contents.train, _pillar(contents)
     web = contents.rules.wall(1.0)
-    wheels = [(centre, radius + train.clearance) for centre, radius in map(train.wheel_circle, train.numbers)]
+    wheels = train.wheel_circles
     obstacles = wheels + sensor_circles(contents)
     count = max(3, len(wheels)) if train.is_coprime else 3
     rim = round_down((housing - max(ARM, pillar + 1)) / 2, 0.5)

@@ -45,13 +45,8 @@ def coprime_trains(
             - OWN_ERROR
             for step, each in zip(steps, teeth, strict=True)
         )
-        return (
-            math.lcm(*steps) < turns,
-            -round(min(margin, ENOUGH_MARGIN), 1),
-            len(teeth),
-            pinion + 2 * max(teeth),
-            train,
-        )
+        width = pinion + 2 * max(teeth)
+        return math.lcm(*steps) < turns, -round(min(margin, ENOUGH_MARGIN), 1), len(teeth), width, train
 
     pinions = (centre,) if centre else PINIONS
     trains = [(pinion, each) for pinion in pinions for each in ([wheels] if wheels else _wheels(turns, pinion))]
