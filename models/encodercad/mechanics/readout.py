@@ -37,6 +37,11 @@ class Stage(NamedTuple):
         """At how many angles the magnet can stand once the position within the span is known."""
         return self.period // math.gcd(self.period, self.span)
 
+    @property
+    def spans_per_step(self) -> int:
+        """How many whole spans must pass to put the magnet one of those angles ahead. `encoder.h` has it too."""
+        return pow(self.span * self.magnet_turns * self.steps // self.period, -1, self.steps)
+
 
 @dataclass(frozen=True)
 class Readout:
@@ -108,8 +113,7 @@ def decode(readout: Readout, codes: Sequence[ArrayLike]) -> Integers:
         expected = (position % (stage.period * counts) * stage.magnet_turns) << (finest - readout.bits[0])
         measured = (code * stage.period) << (finest - bits)
         steps_ahead = (measured - expected + step // 2) % circle // step
-        spans_per_step = pow(stage.span * stage.magnet_turns * stage.steps // stage.period, -1, stage.steps)
-        position = position + steps_ahead * spans_per_step % stage.steps * (stage.span * counts)
+        position = position + steps_ahead * stage.spans_per_step % stage.steps * (stage.span * counts)
     return np.asarray(position)
 
 
