@@ -8,11 +8,10 @@ from itertools import groupby
 from encodercad import catalog
 from encodercad.findings import ObstacleError
 from encodercad.gearbox.layout.folding import place_axes
-from encodercad.gearbox.layout.levels import stack_up, unstacked
 from encodercad.gearbox.layout.loads import larger_bearings, loaded_shafts, play_under_load
 from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.layout.sites import turn_into_mesh
-from encodercad.gearbox.layout.splits import Split, plan_split
+from encodercad.gearbox.layout.splits import Split
 from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.parts.bench import Bench
 from encodercad.gearbox.parts.drives import add_adapter
@@ -102,18 +101,16 @@ def _lay_out(choices: ShaftChoices, square: bool = True) -> list[Plates]:
     groups = ([each for each in group if isinstance(each, Pair)] for _, group in groupby(choices.stages.all, type))
     shafts = [[_shaft(choices, run, index) for index in range(len(run) + 1)] for run in groups if run]
     train = TrainPlan(choices.stages, shafts, square)
-    splits = {pair: plan_split(train, pair, pair.split_side) for pair in train.shafts if pair.split_side is not None}
-    runs = []
-    for plates in (unstacked(train, run, splits) for run in shafts):
+    runs = [Plates(train, run) for run in shafts]
+    for plates in runs:
         if isinstance(ring := plates.shafts[-1], SlewingRing):
-            plates = lay_out_pedestal(plates, ring)
+            lay_out_pedestal(plates, ring)
         else:
             posts = posts_of(plates)
-            plates = stack_up(plates, posts.least_thickness, posts.least_height)
+            plates.stack_up(posts.least_thickness, posts.least_height)
             if not place_axes(plates):
                 return _lay_out(choices, square=False)
         turn_into_mesh(plates)
-        runs.append(plates)
     if not choices.span and any(pair.means == "shim" for pair in train.shafts):
         return _lay_out(choices._replace(span=SPAN_RESERVE * max(each.height for each in runs)))
     return runs
@@ -141,14 +138,14 @@ def _build(runs: list[Plates], module: float | str) -> GearboxDesign:
     for index, plates in enumerate(runs):
         first = plates.shafts[0]
         last = plates.shafts[-1]
-        origin = (0.0, 0.0, plates.thickness)
+        origin = Placement(z=plates.thickness)
         if index and isinstance(first, DriveShaft):
             plates.suffix = f"_{index + 1}"
             height = first.drive.length + plates.drive_depth(first)
-            origin = adapter.x - first.centre[0], adapter.y - first.centre[1], adapter.z + height
+            origin = Placement(adapter.x - first.centre[0], adapter.y - first.centre[1], adapter.z + height)
         if any(shaft.is_bored_through for shaft in plates.own_shafts):
             plates.twist = posts_of(plates).twist
-        bench = Bench(**vars(plates), builder=builder, steps=steps, origin=origin)
+        bench = Bench(plates, builder, steps, origin)
         units.append(assemble_pedestal(bench, last) if isinstance(last, SlewingRing) else assemble_plates(bench))
         if reducers := train.stages.reducers_beside(plates.pairs[-1], 1):
             adapter = bench.at(z=add_adapter(bench, reducers, units[-1]))
@@ -171,7 +168,7 @@ def _build(runs: list[Plates], module: float | str) -> GearboxDesign:
         chains=(*(mesh.centre_distance for mesh in meshes), *chains),
         preparation=PRINTING if spec.process == "fdm" else (),
         afterwards=tuple(_mounting(train.stages, last)),
-        supplies=tuple(_supplies(spec, runs[0].splits.values())),
+        supplies=tuple(_supplies(spec, [split for plates in runs for split in plates.splits.values()])),
         train=train,
         plates=tuple(runs),
         beams=loaded_shafts(runs),
@@ -196,7 +193,7 @@ def _with_process(instance: Instance, stages: Stages) -> Instance:
 
 
 def _supplies(spec: GearboxSpec, splits: Collection[Split]) -> Iterator[Supply]:
-    if sizes := " and ".join(dict.fromkeys(f"{each.wire.diameter:g}" for each in splits)):
+    if sizes := " and ".join(dict.fromkeys(f"{each.wire:g}" for each in splits)):
         yield Supply("wire", "Locking wire", 1, f"Soft copper wire of {sizes} mm, or a little less")
     if splits and spec.duty.lubrication != "grease":
         yield Supply("hub_grease", "Grease for the hubs", 1, catalog.grease_for(*spec.duty.extremes).name)

@@ -40,4 +40,4 @@ class GearboxDesign(Design):
 
     @property
     def splits(self) -> Mapping[Pair, Split]:
-        return self.plates[0].splits
+        return {pair: split for plates in self.plates for pair, split in plates.splits.items()}

@@ -9,7 +9,7 @@ import numpy as np
 
 from encodercad.catalog import FlangedBearing
 from encodercad.findings import ObstacleError, Rule
-from encodercad.gearbox.layout.plates import Pilot, Plates, direction
+from encodercad.gearbox.layout.plates import Plates, direction
 from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.own import CutShaft
@@ -157,7 +157,8 @@ def _add_pilot(plates: Plates) -> None:
     diameter = round_up(2 * (inside + plates.rules.wall(max(1.0, inside / 5))), 1.0 if inside < 15 else 5.0)
     holes = [each.footprint for each in others if "upper" in each.held_by]
     if plates.spec.process == "machined" and not output.sleeve and is_free((0.0, 0.0), diameter / 2, holes):
-        plates.pilot = Pilot(diameter, round_up(max(LOWEST_PILOT, diameter / 30), 0.5))
+        plates.pilot_diameter = diameter
+        plates.pilot_height = round_up(max(LOWEST_PILOT, diameter / 30), 0.5)
 
 
 def is_free(site: Point, size: float, taken: Iterable[Circle]) -> bool:

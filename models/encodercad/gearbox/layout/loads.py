@@ -210,11 +210,12 @@ def _plate_tilt(plates: Plates, shaft: Shaft) -> tuple[float, float]:
 def play_under_load(runs: Sequence[Plates]) -> float:
     """The degrees that the backlash grows by as the full torque reverses, and moves shafts that springs hold."""
     train = runs[0].train
+    swing_of = {pair: split.swing for plates in runs for pair, split in plates.splits.items()}
     play = 0.0
     for beam in loaded_shafts(runs):
         shaft = beam.shaft
         if not (isinstance(shaft, OwnShaft) and shaft.preload and shaft.preload.least >= beam.needed_preload):
-            swings = [runs[0].splits[pair].swing for pair, _ in shaft.sides if pair.means == "split"]
+            swings = [swing_of[pair] for pair, _ in shaft.sides if pair in swing_of]
             share = math.sin(swings[0]) if len(swings) == 1 else float(bool(swings) or shaft.is_preloaded)
             for pair, side in shaft.sides:
                 play += share * train.stages.weight(pair) * (train.crossing(pair, side) - train.shaft_play(pair, side))

@@ -1,27 +1,33 @@
-"""One pair of plates, and where the gears, the bearings and any drive stand between them, in mm.
+"""One pair of plates, and the heights of the gears, the bearings and any drive between them, in mm.
 
 The output's axis is at the origin, and z = 0 is the inner face of the lower plate. A depth is measured outward from
-the inner face of a plate.
+the inner face of a plate. Each mesh has its own level, one above the last; idlers share theirs. Then a wheel may pass
+over the one before it.
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from encodercad.catalog import Screw
 from encodercad.gearbox.layout.splits import Split
 from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
-from encodercad.gearbox.shafts.shaft import OUTWARD, PLATES, Plate, Shaft
-from encodercad.gearbox.spec import GearboxSpec
+from encodercad.gearbox.shafts.shaft import OUTWARD, PLATES, Plate, Shaft, Sleeve, length_tolerance
 from encodercad.gearbox.stages import Pair, Side
-from encodercad.gearbox.teeth.plan import TrainPlan
+from encodercad.gearbox.teeth.plan import TrainPlan, levels_of
 from encodercad.geometry.shapes import Point
 from encodercad.model.joints import Toothing
 from encodercad.model.keyways import Span
-from encodercad.model.process_rules import ProcessRules, round_down, round_up
+from encodercad.model.process_rules import round_down, round_up
+from encodercad.model.screws import ScrewJoint, counterbore, least_engagement, screw_of
 
+PRINTED_SPAN = 3.5
+"""In face widths: the least between printed plates. The errors of seats that are far apart tilt a rod less."""
+WIRE_ROOM = 4
+"""In its diameters: what a locking wire needs to come out, besides the width of the half that it passes."""
+DRIVE_GAP = 1.0
+"""On the diameter, round the body of a drive in its sleeve."""
 LEAST_MOUNTING = 3.0
 THINNEST_PACK = 0.3
 JOURNAL_SLACK = 0.5
@@ -30,13 +36,6 @@ ROD_SLIDE = 0.25
 """As a share of a bearing's width: how far a loose rod may slide each way. It then stays in both bearings."""
 SEAL_GAP = 0.5
 """Between a bearing and a seal or a collar."""
-
-
-class Pilot(NamedTuple):
-    """The boss on the mounting face that centres the gearbox on its output."""
-
-    diameter: float
-    height: float
 
 
 class Seat(NamedTuple):
@@ -52,51 +51,54 @@ class Seat(NamedTuple):
     floor: float
 
 
-@dataclass(kw_only=True)
 class Plates:
-    """The layout fills in its sizes: first along Z, and then in plan."""
+    """The layout fills in their sizes: first along Z, and then in plan."""
 
-    train: TrainPlan
-    spec: GearboxSpec
-    rules: ProcessRules
-    shafts: tuple[Shaft, ...]
-    splits: Mapping[Pair, Split]
-    screw: Screw
-    thickness: float = 0.0
-    height: float = 0.0
+    thickness = 0.0
+    height = 0.0
     """Between the plates."""
-    faces: Mapping[Side, Span] = field(default_factory=dict)
-    """Of the teeth. For a split gear, this is the fixed half."""
-    spans: Mapping[Side, Span] = field(default_factory=dict)
-    """All the height that a gear takes, with its hub and collar, its loose half and springs, or its cup."""
-    webs: Mapping[Pair, Span] = field(default_factory=dict)
-    """The hub of a ring gear, whose web begins at the same height."""
-    pilot: Pilot | None = None
-    twist: float = 0.0
+    pilot_diameter, pilot_height = 0.0, 0.0
+    """Of any boss on the mounting face that centres the gearbox on its output."""
+    twist = 0.0
     """In radians: by how much the posts are likely to turn one plate against the other."""
-    suffix: str = ""
+    suffix = ""
     """It ends the names of the plates and the posts."""
 
-    @property
-    def pairs(self) -> list[Pair]:
-        return [shaft.driven_in for shaft in self.shafts if shaft.driven_in]
-
-    @property
-    def own_shafts(self) -> list[OwnShaft]:
-        return [shaft for shaft in self.shafts if isinstance(shaft, OwnShaft)]
-
-    @property
-    def gap(self) -> float:
+    def __init__(self, train: TrainPlan, shafts: Sequence[Shaft]) -> None:
+        self.train = train
+        self.spec = train.stages.spec
+        self.rules = train.stages.rules
+        self.shafts = shafts
+        self.own_shafts = [shaft for shaft in shafts if isinstance(shaft, OwnShaft)]
+        self.pairs = [shaft.driven_in for shaft in shafts if shaft.driven_in]
+        self.splits = {pair: Split(train, pair, pair.split_side) for pair in self.pairs if pair.split_side is not None}
+        self.faces: dict[Side, Span] = {}
+        """Of the teeth. For a split gear, this is the fixed half."""
+        self.spans: dict[Side, Span] = {}
+        """All the height that a gear takes, with its hub and collar, its loose half and springs, or its cup."""
+        self.webs: dict[Pair, Span] = {}
+        """The hub of a ring gear, whose web begins at the same height."""
+        module = max(pair.module for pair in self.pairs)
+        past_end_play = self.rules.process.least_clearance + max(shaft.end_play for shaft in shafts)
+        self.gap = round_up(max(self.rules.process.running_clearance, 0.6 * module, past_end_play), 0.1)
         """The distance along Z between a gear and any part that it passes."""
-        wanted = max(self.rules.process.running_clearance, *(0.6 * shaft.module for shaft in self.shafts))
-        return round_up(max(wanted, *(self.rules.process.least_clearance + each.end_play for each in self.shafts)), 0.1)
+        # Plastic teeth are large for their load.
+        self.screw = screw_of(min(1.6 * module + 1, 0.8 * module + 2 if self.spec.material.plastic else math.inf))
+        for shaft in (each for each in shafts if each.has_sleeve):
+            held = shaft.housed_diameter
+            cup = covered = 0.0
+            if isinstance(shaft, DriveShaft):
+                cup = round_up(shaft.drive.outside + DRIVE_GAP, 0.5) if shaft.drive.shaft_length else 0.0
+                held = max(cup, shaft.drive.bolt_circle + counterbore(shaft.drive.screw, self.rules))
+                covered = round_up(shaft.drive.outside + 2 * shaft.eccentric.eccentricity, 0.5)
+            shaft.sleeve = Sleeve(shaft, self.screw, held, cup, covered)
 
     def housing(self, plate: Plate) -> str:
         return f"housing_{plate}{self.suffix}"
 
     def outer_depth(self, plate: Plate) -> float:
         """To a plate's far side, or to the top of its pilot."""
-        return self.thickness + (self.pilot.height if self.pilot and plate == "upper" else 0.0)
+        return self.thickness + (self.pilot_height if plate == "upper" else 0.0)
 
     def face(self, plate: Plate, depth: float = 0.0) -> float:
         """The height of a depth."""
@@ -177,6 +179,120 @@ class Plates:
         """The height at which a drive's shaft ends."""
         length = shaft.drive.shaft_length
         return round(length - self.drive_depth(shaft), 6) if length else self.gear_span(shaft)[1]
+
+    def stack_up(self, least_thickness: float, least_height: float) -> None:
+        """Settles all that is measured along Z. The two least sizes are those that the posts need."""
+        material = self.spec.housing.material
+        first = self.shafts[0]
+        needs = [least_thickness, least_engagement(screw_of(max(LEAST_MOUNTING, self.screw.diameter)), material)]
+        needs += [first.floor] if isinstance(first, DriveShaft) else []
+        for own in self.own_shafts:  # a printed sleeve ends at its flange, on which it stands
+            needs.append(own.bearing.width if own.sleeve and not self.rules.process.printed else housed_depth(own))
+        for sleeve in (shaft.sleeve for shaft in self.shafts if shaft.sleeve):
+            needs.append(ScrewJoint(self.screw, sleeve.clamp_height, material).length - sleeve.clamp_height)
+        self.thickness = round_up(max(needs), 0.5)
+        stacked = self._stack_levels(0.0)
+        tip = self.drive_tip(first) + self.gap if isinstance(first, DriveShaft) else 0.0
+        if (web := self.webs.get(self.pairs[0])) and web[0] < tip:  # it passes over the drive's shaft
+            stacked = self._stack_levels(round_up(tip - web[0], 0.1))
+        straight = PRINTED_SPAN * max(pair.face for pair in self.pairs) if self.rules.process.printed else 0.0
+        heights = [stacked, least_height, tip, straight]
+        if (split := self.splits.get(self.pairs[-1])) and (not split.side or len(self.pairs) == 1):
+            # No other level leaves room beside it to draw its locking wire.
+            heights.append(split.joint + 2 * split.face + WIRE_ROOM * split.wire)
+        self.height = round_up(max(heights), 0.1)
+
+    def _stack_levels(self, lift: float) -> float:
+        """Stacks the meshes upward, from `lift` above the lower bearings. Returns the height that they need."""
+        self.faces = {}
+        self.spans = {}
+        shafts = {pair.side(side): shaft for shaft in self.shafts for pair, side in shaft.sides}
+        bearings = max(s.flange_width("lower") + (0.0 if s.preload else s.end_gap / 2) for s in self.own_shafts)
+        for group in levels_of(self.pairs):
+            faces, spans = self._about_the_middle(group)
+            first, last = group[0], group[-1]
+            driver, driven = shafts[first.side(0)], shafts[last.side(1)]
+            floors = {}
+            for side in spans:
+                tops = (top + self._spacing(shafts, side, below) for below, (_, top) in self.spans.items())
+                floors[side] = max([bearings + lift + self.gap + shafts[side].travel, *tops])
+            if isinstance(driver, DriveShaft):  # its shaft is short, and has no bearing under the pinion
+                floors[first.side(0)] = lift + self.rules.process.running_clearance
+            middle = round_up(max(floors[side] - low for side, (low, _) in spans.items()), 0.05)
+            for found, own in ((self.faces, faces), (self.spans, spans)):
+                found |= {side: (round(low + middle, 6), round(high + middle, 6)) for side, (low, high) in own.items()}
+            if first in self.splits:
+                self.splits[first].joint = middle
+            if last.stage.internal:
+                ring = last.side(1)
+                groove = max(self.gap + driver.travel + driven.travel, self.rules.relief(last.module))
+                web = round_up(max(self.spans[last.side(0)][1], self.faces[ring][1]) + groove, 0.1)
+                self.webs[last] = web, round(web + last.face + driven.extensions[1], 6)
+                if self.spec.process != "machined":  # only a cutter needs a groove to run out in
+                    self.faces[ring] = self.faces[ring][0], web
+                self.spans[ring] = self.spans[ring][0], self.webs[last][1] + driven.collar_length
+        for shaft in (each for each in self.shafts if each.lengthened is not None):
+            lower, upper = (pair.side(side) for pair, side in shaft.sides)
+            if shaft.lengthened:
+                self.faces[lower] = self.faces[lower][0], self.spans[upper][0]
+            else:
+                self.faces[upper] = self.spans[lower][1], self.faces[upper][1]
+        return max(top + shafts[side].travel for side, (_, top) in self.spans.items()) + self.gap + bearings
+
+    def _spacing(self, shafts: dict[Side, Shaft], side: Side, below: Side) -> float:
+        """From the top of an earlier gear up to this one. It may stand beside a pinion that it does not reach."""
+        own = shafts[side]
+        if own is shafts[below]:
+            return max(self.gap, 0.0 if own.has_two_gears else self.rules.relief(own.module))
+        if (pair := own.driven_in) and pair is shafts[below].drives_in:
+            is_clear = sum(self.train.toothings[each].teeth.reach for each in (side, below)) + self.gap <= pair.distance
+        elif self.train.toothings[side].form.internal:  # a ring may lie over any gear
+            is_clear = False
+        else:  # the train can be folded to suit
+            pair = self.train.stages.pairs[below[0] - 1]
+            is_clear = below[1] != pair.larger and not isinstance(shafts[below], DriveShaft)
+        return -math.inf if is_clear else self.gap + own.travel + shafts[below].travel
+
+    def _about_the_middle(self, group: Sequence[Pair]) -> tuple[dict[Side, Span], dict[Side, Span]]:
+        """The faces and the spans of the gears of one level, measured from its middle."""
+        halves: dict[Side, float] = {}
+        for pair in group:
+            for side, half in enumerate(self._half_widths(pair)):
+                halves[pair.side(side)] = max(half, halves.get(pair.side(side), 0.0))
+        faces = {side: (-half, half) for side, half in halves.items()}
+        spans = dict(faces)
+        first = group[0]
+        if split := self.splits.get(first):
+            beyond = first.face + max(split.hub_overhang, split.springs.overhang)
+            faces[first.side(split.side)] = (0.0, first.face) if split.side else (-first.face, 0.0)
+            spans[first.side(split.side)] = (-beyond, first.face) if split.side else (-first.face, beyond)
+        driver = self.train.shafts[first][0]
+        low, high = spans[first.side(0)]
+        spans[first.side(0)] = low - driver.extensions[0] - driver.collar_length, high
+        for pair in (each for each in group if not each.stage.internal):
+            driven = self.train.shafts[pair][1]
+            low, high = spans[pair.side(1)]
+            spans[pair.side(1)] = low, high + driven.extensions[1] + driven.collar_length
+        return faces, spans
+
+    def _half_widths(self, pair: Pair) -> tuple[float, float]:
+        """Half the width of each gear. One is wider, so that the whole face carries in any axial position.
+
+        The wider one is the pinion, or the mate of a split gear. With tapered teeth it is the wheel, since a wider
+        pinion would be undercut at its thin end.
+        """
+        driver, driven = self.train.shafts[pair]
+        error = (driver.end_play + driven.end_play) / 2 + 2 * length_tolerance(pair.face, self.rules)
+        if isinstance(driver, DriveShaft) and driver.hub_diameter > driver.clear_of_mates:
+            error = max(error, self.gap)  # the wheel must clear that hub
+        spare = round_up(max(error, pair.face / 25) + driver.travel + driven.travel, 0.05)
+        is_formed_ring = pair.stage.internal and self.spec.process != "machined"  # it runs on to its web
+        wider = pair.larger if pair.taper or is_formed_ring else 1 - pair.larger
+        half = pair.face / 2
+        if pair.split_side is not None:
+            wider = 1 - pair.split_side
+            half = pair.face
+        return (half, half + spare) if wider else (half + spare, half)
 
 
 def direction(start: Point, end: Point) -> float:

@@ -37,7 +37,7 @@ class Sites:
     def __init__(self, plates: Plates, post: float, end_wall: float) -> None:
         first = plates.shafts[0]
         taken = {plate: [each.footprint for each in plates.shafts if plate in each.held_by] for plate in PLATES}
-        taken["upper"] += [((0.0, 0.0), plates.pilot.diameter / 2)] if plates.pilot else []
+        taken["upper"] += [((0.0, 0.0), plates.pilot_diameter / 2)] if plates.pilot_diameter else []
         body = [(first.centre, first.drive.outside / 2)] if isinstance(first, DriveShaft) else []
         if isinstance(first, DriveShaft) and not first.sleeve:
             head = counterbore(first.drive.screw, plates.rules) / 2

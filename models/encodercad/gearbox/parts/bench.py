@@ -1,7 +1,7 @@
 """What every part of a gearbox is added to, with the step that fits it; and the small parts that are bought."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from encodercad import catalog
@@ -34,21 +34,21 @@ HAND_LIFT = 25.0
 SET_SCREW_LENGTHS = (2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 30)
 
 
-@dataclass(kw_only=True)
 class Bench(Plates):
     """One pair of plates as it is put together, at `origin` in the assembly."""
 
-    builder: AssemblyBuilder
-    steps: list[AssemblyStep]
-    origin: tuple[float, float, float]
+    def __init__(self, plates: Plates, builder: AssemblyBuilder, steps: list[AssemblyStep], origin: Placement) -> None:
+        vars(self).update(vars(plates))
+        self.builder = builder
+        self.steps = steps
+        self.origin = origin
 
     @property
     def grease(self) -> str:
         return catalog.grease_for(*self.spec.duty.extremes).name
 
     def at(self, point: Point = (0.0, 0.0), z: float = 0.0, angle: float = 0.0) -> Placement:
-        x, y, base = self.origin
-        return Placement(x + point[0], y + point[1], round(base + z, 6), angle)
+        return Placement(self.origin.x + point[0], self.origin.y + point[1], round(self.origin.z + z, 6), angle)
 
     def outward(self, plate: Plate, point: Point, depth: float, angle: float = 0.0) -> Placement:
         """The placement of a part whose Z points away from the gears."""

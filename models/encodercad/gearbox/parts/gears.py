@@ -8,7 +8,7 @@ from dataclasses import replace
 from encodercad import catalog
 from encodercad.checks.sliding import LEAST_CLEARANCE
 from encodercad.gearbox.layout.plates import Plates
-from encodercad.gearbox.layout.splits import COIL_ERROR, Halves, Screws, Split, length_error
+from encodercad.gearbox.layout.splits import COIL_ERROR, Screws, Split, length_error
 from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, Bench, Way, bought
 from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, Shaft, length_tolerance
 from encodercad.gearbox.stages import Pair
@@ -80,7 +80,7 @@ def gear_blank(
             part = part.extended(bodies=[tube(0, hub_diameter, *span)])
         if pair.split_side == side:
             part = _with_split_hub(plates, part, split := plates.splits[pair])
-            filled.append(_halves(plates, split).span(0.0, pair.face + split.hub_overhang))
+            filled.append(split.span(0.0, pair.face + split.hub_overhang))
     ends = min(hub[0], min(filled)[0]), max(hub[1], max(filled)[1])
     return part.extended(bodies=[tube(0, hub_diameter, *gap) for gap in gaps_in(ends, filled)]), ends
 
@@ -114,27 +114,21 @@ def _cup(teeth: Teeth, web: Span) -> Body:
     return outside.solid(inside)
 
 
-def _halves(plates: Plates, split: Split) -> Halves:
-    bottom, top = plates.faces[split.pair.side(split.side)]
-    return Halves(bottom, -1, split.pair.face) if split.side else Halves(top, 1, split.pair.face)
-
-
 def _with_split_hub(plates: Plates, part: Part, split: Split) -> Part:
-    halves = _halves(plates, split)
     ring = split.ring
     rules = plates.rules
-    groove = halves.at(halves.face + split.gap)
+    groove = split.at(split.face + split.gap)
     hub = (
-        Turning(start=halves.joint)
+        Turning(start=split.joint)
         .step("hub", diameter=ring.nominal, to=groove, fit=rules.fit(HUB_FIT), roughness=FIT_ROUGHNESS)
-        .groove("groove", diameter=ring.groove_diameter, width=halves.way * ring.groove_width, fit=rules.fit("h10"))
-        .step("land", diameter=ring.nominal - 0.02, to=halves.at(halves.face + split.hub_overhang))
+        .groove("groove", diameter=ring.groove_diameter, width=split.way * ring.groove_width, fit=rules.fit("h10"))
+        .step("land", diameter=ring.nominal - 0.02, to=split.at(split.face + split.hub_overhang))
     )
-    to_groove = Distance("to the groove", halves.joint, groove, length_tolerance(halves.face, rules))
+    to_groove = Distance("to the groove", split.joint, groove, length_tolerance(split.face, rules))
     # The loose half floats in its least clearance, and so takes up that much runout.
     zone = rules.process.fit_clearance if rules.process.printed else round_down(LEAST_CLEARANCE * ring.nominal, 0.001)
     part = replace(part, geometric_tolerances=(GeometricTolerance("runout", "hub", zone, ("A",)),))
-    return part.extended([hub.solid()], split.cuts(halves, loose=False), (*hub.callouts, to_groove), [MATCHING])
+    return part.extended([hub.solid()], split.cuts(loose=False), (*hub.callouts, to_groove), [MATCHING])
 
 
 def add_loose_halves(bench: Bench, shaft: Shaft, name: str, whole: AssemblySequence, interference: float = 0.0) -> None:
@@ -149,7 +143,6 @@ def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, interference: floa
     pair = split.pair
     rules = bench.rules
     hub = split.ring.nominal
-    halves = _halves(bench, split)
     fixed = shaft.gear_of(split.side)
     loose = f"loose_half_{pair.number}"
     retainer = f"retainer_{pair.number}"
@@ -158,13 +151,13 @@ def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, interference: floa
     fit = next((fit for fit in LOOSE_FITS if fit_clearance(hub, fit, HUB_FIT)[0] >= needed), LOOSE_FITS[-1])
     least, most = (rules.process.fit_clearance,) * 2 if rules.process.printed else fit_clearance(hub, fit, HUB_FIT)
     oversize = 0.0 if rules.process.printed else round_up(max(0.0, needed - least), 0.05)
-    bottom, top = halves.span(0.0, pair.face)
+    bottom, top = split.span(0.0, pair.face)
     toothing = _as_drawn(bench, shaft, pair, split.side)
     toothing = replace(toothing, teeth=replace(toothing.teeth, bottom=bottom, top=top), reported_as="")
     part = Part(
         loose,
         f"Loose half {toothing.form.teeth}",
-        Shape((toothing.teeth,), split.cuts(halves, loose=True)),
+        Shape((toothing.teeth,), split.cuts(loose=True)),
         bench.spec.material,
         toothings=(toothing,),
         callouts=(Distance("width", bottom, top, length_tolerance(pair.face, rules)),),
@@ -172,10 +165,10 @@ def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, interference: floa
         key=("module", f"{pair.key}springs"),
     )
     bore = rules.hole(hub + oversize, running=True)
-    bench.add_turning(loose, bored(part, (halves.joint, halves.at(pair.face)), bore, rules.fit(fit)), shaft)
+    bench.add_turning(loose, bored(part, (split.joint, split.at(pair.face)), bore, rules.fit(fit)), shaft)
     ring = replace(retaining_ring_part(split.ring, ("module",)), name=file_stem(f"ring {hub:g}"))
     groove = pair.face + split.gap
-    bench.add_turning(retainer, ring, shaft, halves.span(groove, groove + split.ring.thickness)[0])
+    bench.add_turning(retainer, ring, shaft, split.span(groove, groove + split.ring.thickness)[0])
 
     # Each gear's runout opens and closes the mesh once a turn, and the loose half follows.
     runouts = sum(each.runout * abs(turns) for each, turns in zip(pair.accuracies, pair.turns, strict=True))
@@ -193,10 +186,9 @@ def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, interference: floa
 
 def _add_springs(bench: Bench, shaft: Shaft, split: Split, whole: AssemblySequence) -> None:
     springs = split.springs
-    halves = _halves(bench, split)
     number = split.pair.number
     names = [f"spring_{number}_{count}" for count in range(1, springs.count + 1)]
-    for name, place in zip(names, springs.places(halves), strict=True):
+    for name, place in zip(names, springs.places(split), strict=True):
         bench.add_carried(name, _spring_part(split), shaft, place)
     way: Way = "up" if split.side else "down"
     if not isinstance(springs, Screws):
@@ -206,17 +198,17 @@ def _add_springs(bench: Bench, shaft: Shaft, split: Split, whole: AssemblySequen
     whole.add("Fit the retaining ring. The loose half must turn freely.", f"retainer_{number}", direction=way)
     if isinstance(springs, Screws):
         screws: list[str] = []
-        for is_loose, length in zip((True, False), springs.lengths, strict=True):
+        for is_loose, length, depth in zip((True, False), springs.lengths, springs.head_depths, strict=True):
             screw = ScrewJoint(springs.screw, length - springs.screw.diameter, catalog.material(SHAFT_STEEL)).part
             for x, y in springs.sites(is_loose):
                 screws.append(f"screw_spring_{number}_{len(screws) + 1}")
-                place = Placement(x, y, halves.at(springs.head_depth(is_loose)), axis="down" if split.side else "up")
+                place = Placement(x, y, split.at(depth), axis="down" if split.side else "up")
                 bench.add_carried(screws[-1], screw, shaft, place)
         text = f"Run in the springs' screws by {springs.engagement:g} mm, with thread locker. Hook the springs on."
         whole.add(text, *screws, *names, direction=way, travel=0.0)
     bench.say(
         f"Wind loose_half_{number} by {springs.teeth} {'tooth' if springs.teeth == 1 else 'teeth'} against the "
-        f"springs, until the holes line up. Lock it with a short hook of {split.wire.diameter:g} mm wire, for now."
+        f"springs, until the holes line up. Lock it with a short hook of {split.wire:g} mm wire, for now."
     )
 
 

@@ -58,7 +58,7 @@ def ring_bolt(ring: SlewingRing) -> RingBolt:
     return RingBolt(bolt, grip, ring.spec.housing.material, seats=((head_area(bolt, ring.rules), ring.material),))
 
 
-def lay_out_pedestal(plates: Plates, ring: SlewingRing) -> Plates:
+def lay_out_pedestal(plates: Plates, ring: SlewingRing) -> None:
     """The base counts as a lower plate, and the antenna's foot as the upper. It is as thick as its bolts need."""
     pinion = plates.shafts[0]
     pair = plates.pairs[0]
@@ -68,13 +68,10 @@ def lay_out_pedestal(plates: Plates, ring: SlewingRing) -> Plates:
     bolt = ring_bolt(ring)
     pinion.centre = plates.train.distance(pair), 0.0
     pinion.throw = 90.0
-    plates = replace(
-        plates,
-        thickness=round_up(max(pinion.floor, RECESS_DEPTH + bolt.length - bolt.grip, 2 * plates.screw.diameter), 5),
-        height=top,
-        faces={(1, 0): (start, start + pair.face), (1, 1): (bottom, bottom + ring.bearing.tooth_width)},
-        spans={(1, 0): (start - pinion.extensions[0], start + pair.face), (1, 1): (bottom, top)},
-    )
+    plates.thickness = round_up(max(pinion.floor, RECESS_DEPTH + bolt.length - bolt.grip, 2 * plates.screw.diameter), 5)
+    plates.height = top
+    plates.faces = {(1, 0): (start, start + pair.face), (1, 1): (bottom, bottom + ring.bearing.tooth_width)}
+    plates.spans = {(1, 0): (start - pinion.extensions[0], start + pair.face), (1, 1): (bottom, top)}
     tip = plates.drive_tip(pinion)
     smaller = lowering(pair.teeth_keys[1], pair.module_key)
     if tip > start + pair.face:
@@ -93,7 +90,6 @@ def lay_out_pedestal(plates: Plates, ring: SlewingRing) -> Plates:
     require(2 * pair.forms[1].tip_radius, ring.bearing.inside_diameter, subject, smaller)
     subject = f"The height of {pinion.gear} and its shaft, under the top of {ring.bearing.name},"
     require(max(start + pair.face, tip), top - PINION_GAP, subject, shorter)
-    return plates
 
 
 def assemble_pedestal(bench: Bench, ring: SlewingRing) -> AssemblySequence:

@@ -77,10 +77,11 @@ def _plate_part(plates: Plates, posts: TurnedPosts, plate: Plate) -> Part:
     part = posts.with_features(part, plate)
     if not plates.rules.process.printed:
         part = _with_datums(part, box, [shaft.hole_name for shaft in reversed(shafts)])
-    if plate == "upper" and (pilot := plates.pilot):
-        top = outer + pilot.height
-        edge = chamfer(pilot.height / 8)
-        boss = Turning(start=outer).step("pilot", diameter=pilot.diameter, to=top, fit=PILOT_FIT, end_chamfer=edge)
+    if plate == "upper" and plates.pilot_height:
+        top = outer + plates.pilot_height
+        edge = chamfer(plates.pilot_height / 8)
+        boss = Turning(start=outer)
+        boss = boss.step("pilot", diameter=plates.pilot_diameter, to=top, fit=PILOT_FIT, end_chamfer=edge)
         tolerances = *part.geometric_tolerances, GeometricTolerance("runout", "pilot", PILOT_RUNOUT, ("B",))
         part = replace(part.extended([boss.solid()], callouts=boss.callouts), geometric_tolerances=tolerances)
     return part
