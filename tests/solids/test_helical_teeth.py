@@ -15,7 +15,7 @@ from encodercad.export.step import part_step
 from encodercad.geometry.toothed import toothed_area
 from encodercad.geometry.volume import volume
 from encodercad.mechanics.gears.tooth import ToothForm
-from encodercad.mechanics.gears.tooth_profile import half_pitch, is_undercut
+from encodercad.mechanics.gears.tooth_profile import half_pitch
 from encodercad.solids import mesh_of, solid_of
 from rack_cutter import deviation
 
@@ -51,7 +51,7 @@ def test_the_transverse_outline_is_the_cutters_envelope(teeth, shift, angle, hel
 
 def test_a_helix_lets_fewer_teeth_go_without_undercut():
     # 2 cos(beta) / sin^2(alpha_t) teeth: 11.5 at 30 degrees.
-    assert [is_undercut(ToothForm(1, teeth, helix_angle=30)) for teeth in (11, 12)] == [True, False]
+    assert [ToothForm(1, teeth, helix_angle=30).is_undercut for teeth in (11, 12)] == [True, False]
 
 
 @pytest.mark.parametrize("name", GEARS)

@@ -22,7 +22,7 @@ from encodercad.checks.result import Report
 from encodercad.findings import Check, Level, Rule
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE, MeshConditions, outgrowth
-from encodercad.mechanics.gears.tooth_profile import involute_points, roll_angle
+from encodercad.mechanics.gears.tooth_profile import involute_points
 from encodercad.model.design import Design
 from encodercad.model.joints import Mesh
 
@@ -118,7 +118,7 @@ def _gears(design: Design, mesh: Mesh, rise: float) -> Iterator[tuple[GearBody, 
 def flank_growth(body: GearBody, radius: float, refinement: float) -> tuple[float, Deformation]:
     """How far the flank at this radius moves along its normal for each kelvin. By symmetry, half a tooth is enough."""
     form, wedge = body.form, gear_wedge(body, 0, 1)
-    roll = roll_angle(form, radius)
+    roll = form.roll_angle(radius)
     point = complex(involute_points(form, np.asarray(roll)))
     sizes = Sizes(2 * form.module, form.module / 2, [point, wedge.back])
     model = PlaneModel(mesh_regions(wedge.regions, sizes, refinement), wedge.materials)

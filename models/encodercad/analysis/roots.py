@@ -16,7 +16,7 @@ from encodercad.checks.result import Report
 from encodercad.findings import Rule
 from encodercad.mechanics.gears.root_form import virtual_teeth
 from encodercad.mechanics.gears.strength import LoadedMesh, rate_pair
-from encodercad.mechanics.gears.tooth_profile import flank, form_radius, involute_points, roll_angle
+from encodercad.mechanics.gears.tooth_profile import flank, form_radius, involute_points
 from encodercad.remedies import Remedy, lowering, raising
 
 ROOT_STRESS = Rule("fe.root_stress", "Bending of the teeth", "MPa")
@@ -83,7 +83,7 @@ def loaded_spur_gear(body: GearBody, mesh: LoadedMesh, side: int) -> tuple[GearB
     last = mesh.top_of_contact(side)
     spur = replace(form, teeth=round(virtual_teeth(form)), helix_angle=0.0)
     shared = min(mesh.contact_ratio / math.cos(form.base_helix) ** 2, 2.0) - 1
-    roll = roll_angle(spur, spur.pitch_radius + last - form.pitch_radius) - form.sense * shared * math.tau / spur.teeth
+    roll = spur.roll_angle(spur.pitch_radius + last - form.pitch_radius) - form.sense * shared * math.tau / spur.teeth
     return body._replace(form=spur, core=None if form.helix_angle else body.core), max(0.0, roll)
 
 

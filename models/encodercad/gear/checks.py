@@ -15,7 +15,7 @@ from encodercad.gear.spec import GearSpec, Hub
 from encodercad.gear.teeth import Pair
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import circular_play
-from encodercad.mechanics.gears.internal import least_tip_radius, trochoid_margin
+from encodercad.mechanics.gears.interference import rolled_gap, trochoid_margin
 from encodercad.mechanics.gears.tooth import DEDENDUM
 from encodercad.model.design import Design
 from encodercad.model.joints import Toothing
@@ -179,7 +179,7 @@ def _interference(pair: Pair, section: str) -> Iterator[Check]:
     distance = pair.centre_distance
     remedies = raising("dedendum") + changing("profile_shift") + lowering("addendum")
     if gear.internal:
-        clear = round_up(2 * least_tip_radius(mate, gear, distance), 0.001)
+        clear = round_up(2 * meshing.least_tip_radius(mate, gear, distance), 0.001)
         clear_roots = setting({"inside_diameter": clear}) + raising(f"{section}.teeth", f"{section}.profile_shift")
         clear_tips = raising("profile_shift", "teeth") + lowering(f"{section}.teeth")
         yield from meshes.ring_interferences(
@@ -189,7 +189,7 @@ def _interference(pair: Pair, section: str) -> Iterator[Check]:
         remedies = clear_roots if tips_dig else clear_tips
     if pair.is_spread and circular_play((gear, mate), distance) < 0:
         remedies = _full_mesh(pair)
-    gap = meshing.rolled_gap(gear, mate, distance) if pair.is_spread else meshes.loaded_gap(mate, gear)
+    gap = rolled_gap(gear, mate, distance) if pair.is_spread else meshes.loaded_gap(mate, gear)
     subject = f"The gap between the gear and its {section}, rolled through a pitch,"
     yield meshes.TOOTH_OVERLAP.at_least(gap, -meshes.ROLLING_ERROR * gear.module, subject, remedies, **PLACE)
 

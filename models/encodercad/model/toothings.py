@@ -8,7 +8,7 @@ from dataclasses import replace
 from encodercad.catalog import Process
 from encodercad.geometry.shapes import Teeth
 from encodercad.mechanics.chains import Chain
-from encodercad.mechanics.gears import internal, meshing
+from encodercad.mechanics.gears import interference, meshing
 from encodercad.mechanics.gears.accuracy import GearAccuracy
 from encodercad.mechanics.gears.backlash import BacklashBudget, thickness_tolerance
 from encodercad.mechanics.gears.tooth import DEDENDUM, SOUND_TIP, ToothForm, shortening_for_tip
@@ -171,10 +171,10 @@ def _shortenings(forms: tuple[ToothForm, ToothForm], distance: float, budget: Ba
 
     def lack(shortenings: Sequence[float]) -> float:
         driver, driven = thickest(shortenings)
-        short = budget.making / 2 - meshing.rolled_gap(driver, driven, tightest)
+        short = budget.making / 2 - interference.rolled_gap(driver, driven, tightest)
         if budget.internal:
             pinion, ring = meshing.pinion_and_wheel(driver, driven)
-            return max(short, *(-internal.trochoid_margin(pinion, ring, each) for each in budget.corners(distance)))
+            return max(short, *(-interference.trochoid_margin(pinion, ring, each) for each in budget.corners(distance)))
         return short
 
     shortenings = least.copy()
@@ -196,7 +196,7 @@ def _shortenings(forms: tuple[ToothForm, ToothForm], distance: float, budget: Ba
                 trial = shortenings.copy()
                 trial[side] = round((too_little + trial[side]) / 2, 3)
                 tried = thickest(trial)
-                if meshing.tip_gap(tried[side], tried[1 - side], tightest) >= budget.making / 2:
+                if interference.tip_gap(tried[side], tried[1 - side], tightest) >= budget.making / 2:
                     shortenings = trial
                 else:
                     too_little = trial[side]
@@ -215,4 +215,4 @@ def _least_shortening(form: ToothForm, mate: ToothForm, centre_distance: float) 
     """An external pair keeps its root clearance. A ring's tip circle is enlarged to clear the pinion's fillet."""
     if not form.internal:
         return meshing.tip_shortening(form, mate)
-    return max(0.0, internal.least_tip_radius(mate, form, centre_distance) - form.full_tip_radius)
+    return max(0.0, meshing.least_tip_radius(mate, form, centre_distance) - form.full_tip_radius)

@@ -8,7 +8,7 @@ import pytest
 import shapely
 from scipy.optimize import brentq
 
-from encodercad.mechanics.gears import inspection, internal, meshing, strength
+from encodercad.mechanics.gears import inspection, interference, meshing, strength
 from encodercad.mechanics.gears.accuracy import gear_accuracy
 from encodercad.mechanics.gears.backlash import MeshConditions, backlash_budget, circular_play
 from encodercad.mechanics.gears.root_form import root_factors
@@ -108,15 +108,19 @@ def test_phase_and_rolled_gap_agree_with_polygons(ring_drives):
     there = 14.5 * math.cos(math.radians(37)), 14.5 * math.sin(math.radians(37))
     gap = enclosed(forms[0], 11).exterior.distance(enclosed(forms[1], angle, *there).exterior)
     assert gap == pytest.approx(0.05 * math.cos(ALPHA), abs=3e-4)
-    assert meshing.rolled_gap(*forms, 14.5) == pytest.approx(gap, abs=5e-4)
-    assert meshing.rolled_gap(*forms, 14.5, 1) < 0
+    assert interference.rolled_gap(*forms, 14.5) == pytest.approx(gap, abs=5e-4)
+    assert interference.rolled_gap(*forms, 14.5, 1) < 0
 
 
 @pytest.mark.parametrize(
     ("margin", "bad", "good"),
     [
-        (internal.involute_margin, (ToothForm(1, 14), ring(40)), (ToothForm(1, 14, profile_shift=0.5), ring(40, 0.7))),
-        (internal.trochoid_margin, (ToothForm(1, 54), ring(60)), (ToothForm(1, 50), ring(60, tip_shortening=0.15))),
+        (
+            interference.involute_margin,
+            (ToothForm(1, 14), ring(40)),
+            (ToothForm(1, 14, profile_shift=0.5), ring(40, 0.7)),
+        ),
+        (interference.trochoid_margin, (ToothForm(1, 54), ring(60)), (ToothForm(1, 50), ring(60, tip_shortening=0.15))),
     ],
 )
 def test_interference_shows_on_rolled_outlines(margin, bad, good):
@@ -124,14 +128,14 @@ def test_interference_shows_on_rolled_outlines(margin, bad, good):
         distance = meshing.working_centre_distance(*pair)
         assert (margin(*pair, distance) < 0) == interferes
         assert (overlap(*pair, distance) > 1e-4) == interferes
-        assert (meshing.rolled_gap(*pair, distance) < -5e-4) == interferes
+        assert (interference.rolled_gap(*pair, distance) < -5e-4) == interferes
 
 
 @pytest.mark.parametrize(("teeth", "trims"), [(48, True), (40, False)])
 def test_trimming_shows_when_the_pinion_is_pulled_out_sideways(teeth, trims):
     pair, distance = (ToothForm(1, teeth), ring(60, tip_shortening=0.1)), (60 - teeth) / 2
     assert overlap(*pair, distance, steps=6) < 1e-4
-    assert (internal.trimming_margin(*pair, distance) < 0) == trims
+    assert (interference.trimming_margin(*pair, distance) < 0) == trims
     assert (overlap(*pair, distance, np.linspace(0, 2, 17), steps=6) > 1e-4) == trims
 
 

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from shapely import affinity
 
-from encodercad.mechanics.gears import meshing
+from encodercad.mechanics.gears import interference, meshing
 from encodercad.mechanics.gears.tooth import ToothForm, least_shift
 from encodercad.mechanics.gears.tooth_profile import outline
 
@@ -28,7 +28,7 @@ def test_undercut_lowers_the_contact_ratio(pinion, wheel, textbook, monkeypatch)
     a, b, distance = ToothForm(0.4, pinion), ToothForm(0.4, wheel), 0.2 * (pinion + wheel)
     assert 1.2 < meshing.contact_ratio(a, b, distance) < textbook - 0.05
     # The textbook figure lets the involutes run on without a lower end.
-    monkeypatch.setattr(meshing, "_involute_rolls", lambda form: (-9, meshing.roll_angle(form, form.tip_radius)))
+    monkeypatch.setattr(meshing, "involute_rolls", lambda form: (-9, form.roll_angle(form.tip_radius)))
     assert meshing.contact_ratio(a, b, distance) == pytest.approx(textbook, abs=1e-3)
 
 
@@ -48,10 +48,10 @@ def test_teeth_in_phase_clear_and_collide_after_a_small_extra_turn(angle, direct
     driven = meshing.driven_angle(PINION, angle, WHEEL, direction)
     play = 0.02 * math.cos(math.radians(20))
     assert rolled_polygons(PINION, WHEEL, 14, angle, driven, direction)[0] == pytest.approx(play, abs=1e-4)
-    assert meshing.rolled_gap(PINION, WHEEL, 14) == pytest.approx(play, abs=1e-4)
+    assert interference.rolled_gap(PINION, WHEEL, 14) == pytest.approx(play, abs=1e-4)
     for extra in (-0.15, 0.15):
         left = play - WHEEL.base_radius * math.radians(0.15)
-        assert meshing.rolled_gap(PINION, WHEEL, 14, extra) == pytest.approx(left, abs=1e-4)
+        assert interference.rolled_gap(PINION, WHEEL, 14, extra) == pytest.approx(left, abs=1e-4)
         assert left < 0
 
 
@@ -87,6 +87,6 @@ def rolled_polygons(a, b, distance, driver, driven, direction):
 def test_rolled_gap_agrees_with_rolled_polygons(a, b, distance, extra, overlaps):
     angles = (11, meshing.driven_angle(a, 11, b, 50) + extra, 50)
     gap, area = rolled_polygons(a, b, distance, *angles)
-    found = meshing.rolled_gap(a, b, distance, extra)
+    found = interference.rolled_gap(a, b, distance, extra)
     assert (area > 1e-5) == (found < -1e-4) == overlaps
     assert max(found, 0) == pytest.approx(gap, abs=2e-4)

@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 from encodercad.checks.chains import with_share
 from encodercad.checks.groups import Place, worst_of_each
 from encodercad.findings import Check, Finding, Level, Rule, Value
-from encodercad.mechanics.gears import internal, meshing
+from encodercad.mechanics.gears import interference, meshing
 from encodercad.mechanics.gears.backlash import circular_play, play_limits
 from encodercad.mechanics.gears.tooth import ToothForm
-from encodercad.mechanics.gears.tooth_profile import is_undercut
 from encodercad.model.design import Design
 from encodercad.model.joints import Mesh, Toothing
 from encodercad.model.toothings import LEAST_CONTACT_RATIO, UNBROKEN_CONTACT, shortest_forms
@@ -109,7 +108,7 @@ class PlacedMesh:
         driver, driven = (gear.placement for gear in self.gears)
         direction = math.degrees(math.atan2(driven.y - driver.y, driven.x - driver.x))
         turned = driven.angle - meshing.driven_angle(self.mesh.forms[0], driver.angle, self.mesh.forms[1], direction)
-        gap = min(meshing.rolled_gap(a.form, b.form, self.distance, turned) for a, b in self.sections())
+        gap = min(interference.rolled_gap(a.form, b.form, self.distance, turned) for a, b in self.sections())
         subject = f"The gap between the teeth of {self.names}, rolled through a pitch,"
         remedies = changing(*self.mesh.shift_keys, *self.mesh.teeth_keys)
         return TOOTH_OVERLAP.at_least(gap, 0.0, subject, remedies, **self.place)
@@ -220,7 +219,7 @@ def _backlash(placed: PlacedMesh) -> Iterator[Finding]:
     sections = [(first.thickest, second.thickest) for first, second in placed.sections()]
     driver, driven = (form.thinning for form in sections[0])
     yield JAM.at_least(
-        min(meshing.rolled_gap(*forms, placed.tightest) for forms in sections),
+        min(interference.rolled_gap(*forms, placed.tightest) for forms in sections),
         budget.making / 2,
         f"The gap between the thickest teeth of {placed.names} at their closest",
         more_play(),
@@ -263,7 +262,7 @@ def _ring(placed: PlacedMesh) -> Iterator[Check]:
 def loaded_gap(pinion: ToothForm, ring: ToothForm) -> float:
     """The rolled gap with the flanks touching, as one pair does under load however much the teeth are thinned."""
     forms = replace(pinion, thinning=0.0), replace(ring, thinning=0.0)
-    return meshing.rolled_gap(*forms, meshing.working_centre_distance(*forms))
+    return interference.rolled_gap(*forms, meshing.working_centre_distance(*forms))
 
 
 def ring_interferences(
@@ -293,19 +292,19 @@ def ring_interferences(
 
     formula = "rb2 tan(alpha_a2) - a sin(alpha_w)"
     because = "The ring's tips dig into the pinion's roots."
-    involute = check(INVOLUTE, internal.involute_margin, formula, "fail", because)
-    if involute.status == "fail" and is_undercut(pinion) and loaded_gap(pinion, ring) >= -ROLLING_ERROR * ring.module:
+    involute = check(INVOLUTE, interference.involute_margin, formula, "fail", because)
+    if involute.status == "fail" and pinion.is_undercut and loaded_gap(pinion, ring) >= -ROLLING_ERROR * ring.module:
         because = "The ring's tips clear only if the pinion is undercut as drawn."
-        involute = check(INVOLUTE, internal.involute_margin, formula, "warn", because)
+        involute = check(INVOLUTE, interference.involute_margin, formula, "warn", because)
     yield involute
 
     formula = "ra2 (theta1 z1 / z2 + inv(alpha_w) - inv(alpha_a2) - theta2)"
     because = "The tips collide as they leave the mesh."
-    yield check(TROCHOID, internal.trochoid_margin, formula, "fail", because)
+    yield check(TROCHOID, interference.trochoid_margin, formula, "fail", because)
 
     formula = "ra2 ((theta1 + inv(alpha_a1) - inv(alpha_w)) z1 / z2 - (theta2 + inv(alpha_a2) - inv(alpha_w)))"
     because = "The pinion goes into mesh only along its axis, not from the side."
-    yield check(TRIMMING, internal.trimming_margin, formula, trimming, because)
+    yield check(TRIMMING, interference.trimming_margin, formula, trimming, because)
 
 
 def _has_a_reserve(placed: PlacedMesh) -> bool:

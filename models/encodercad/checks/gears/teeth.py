@@ -17,7 +17,7 @@ from encodercad.geometry.swept import swept_section
 from encodercad.mechanics.gears.meshing import involute_length
 from encodercad.mechanics.gears.root_form import LEAST_RIM, LEAST_RING_RIM
 from encodercad.mechanics.gears.tooth import SOUND_TIP, ToothForm, shift_against_undercut, shift_range
-from encodercad.mechanics.gears.tooth_profile import form_radius, is_undercut, neck_thickness
+from encodercad.mechanics.gears.tooth_profile import form_radius, neck_thickness
 from encodercad.model.design import Design
 from encodercad.model.joints import Mesh
 from encodercad.model.process_rules import round_down, round_up
@@ -232,7 +232,7 @@ def _involute_length(teeth: KeyedTeeth) -> Check:
 
 
 def _longer_flank(teeth: KeyedTeeth) -> Iterator[Remedy]:
-    if is_undercut(teeth.form):
+    if teeth.form.is_undercut:
         yield from teeth.shift("raise") + teeth.more_teeth
         return
     yield from teeth.less_shift + teeth.more_teeth

@@ -16,8 +16,8 @@ from encodercad.gearbox.stages import Pair
 from encodercad.gearbox.teeth.budgets import conditions_of
 from encodercad.gearbox.teeth.plan import Allowance
 from encodercad.mechanics.gears import backlash as formulas
-from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import outgrowth, play_limits
+from encodercad.mechanics.gears.interference import rolled_gap
 from encodercad.model.joints import Mesh
 from encodercad.remedies import Remedy, changing, lowering, raising, setting
 
@@ -115,7 +115,7 @@ def _adjuster(design: GearboxDesign, mesh: Mesh, pair: Pair) -> Iterator[Check]:
     heights = max(each.teeth.bottom for each in mesh.toothings), min(each.teeth.top for each in mesh.toothings)
     ends = ([replace(each.teeth.form_at(z), thinning=each.most_thinning) for each in mesh.toothings] for z in heights)
     yield JAM_AS_SET.at_least(
-        min(meshing.rolled_gap(driver, driven, closest) for driver, driven in ends),
+        min(rolled_gap(driver, driven, closest) for driver, driven in ends),
         0.0,
         f"The gap between the thinnest outlines of {' and '.join(mesh.gears)}, set as deep as their flanks allow,",
         [*raising(mesh.key_of("module")), *closer_tolerances(design, mesh)],

@@ -86,7 +86,7 @@ class LoadedMesh:
     @cached_property
     def contact_ratio(self) -> float:
         """Transverse. Below 1 it counts as 1, since one pair of teeth then carries everything."""
-        return max(1.0, (self.path[1] - self.path[0]) / meshing.base_pitch(self.pinion))
+        return max(1.0, (self.path[1] - self.path[0]) / self.pinion.base_pitch)
 
     @property
     def overlap_ratio(self) -> float:
@@ -155,7 +155,7 @@ def rate_gear(mesh: LoadedMesh, side: int, rim: float = math.inf) -> GearRating:
     """Of the pinion (`side` 0) or the wheel, with `rim` mm of material behind its roots."""
     form = (mesh.pinion, mesh.wheel)[side]
     start, end = mesh.path
-    pitch = meshing.base_pitch(mesh.pinion)
+    pitch = mesh.pinion.base_pitch
     # M_1 or M_2: the Hertzian stress at its inner point of single contact, over that at the pitch point.
     inner_point = min(end, start + pitch) if side else max(start, end - pitch)
     rise = math.sqrt(math.prod(mesh.flank_radii(mesh.line / mesh.curvature)) / math.prod(mesh.flank_radii(inner_point)))

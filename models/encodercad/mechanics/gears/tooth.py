@@ -115,6 +115,14 @@ class ToothForm:
         return self.pitch_radius * math.cos(math.radians(self.transverse_pressure_angle))
 
     @property
+    def base_pitch(self) -> float:
+        return 2 * math.pi * self.base_radius / self.teeth
+
+    def roll_angle(self, radius: float) -> float:
+        """Of the involute at this radius, in radians."""
+        return math.sqrt(max(0.0, (radius / self.base_radius) ** 2 - 1))
+
+    @property
     def full_tip_radius(self) -> float:
         """Of teeth that have the rack's whole addendum."""
         return self.pitch_radius + self.module * (self.sense * self.addendum + self.profile_shift)
@@ -167,6 +175,10 @@ class ToothForm:
         sine = math.sin(math.radians(self.transverse_pressure_angle))
         straight_depth = tool.depth - tool.tip_radius * (1 - math.sin(math.radians(self.pressure_angle)))
         return straight_depth - self.teeth / self.helix_cosine * sine**2 / 2
+
+    @property
+    def is_undercut(self) -> bool:
+        return not self.internal and self.profile_shift < self.least_shift - 1e-9
 
 
 def least_shift(teeth: int, pressure_angle: float = 20.0) -> float:

@@ -72,10 +72,6 @@ def involute_points(form: ToothForm, roll: Floats) -> Points:
     return form.base_radius * (1 + 1j * roll) * _direction(form.base_half_angle - roll)
 
 
-def roll_angle(form: ToothForm, radius: float) -> float:
-    return math.sqrt(max(0.0, (radius / form.base_radius) ** 2 - 1))
-
-
 def _fillet_points(form: ToothForm, slope: Floats) -> Points:
     """What the cutter's corner cuts, by the slope of its normal there: 0 at the root, tan(90 - alpha) at the flank.
 
@@ -100,7 +96,7 @@ def ring_fillet(form: ToothForm) -> tuple[complex, float, float]:
     """
 
     def placed(radius: float) -> tuple[float, float]:
-        roll = roll_angle(form, form.root_radius - radius)
+        roll = form.roll_angle(form.root_radius - radius)
         tangent = form.base_half_angle + roll + radius / form.base_radius  # where its normal leaves the base circle
         return tangent - math.atan(roll), tangent - math.pi / 2
 
@@ -109,10 +105,6 @@ def ring_fillet(form: ToothForm) -> tuple[complex, float, float]:
         radius = boundary(lambda trial: placed(trial)[0] <= math.pi / form.teeth, 0.0, radius)
     angle, to_flank = placed(radius)
     return cmath.rect(form.root_radius - radius, angle), radius, to_flank
-
-
-def is_undercut(form: ToothForm) -> bool:
-    return not form.internal and form.profile_shift < form.least_shift - 1e-9
 
 
 @lru_cache(maxsize=1024)
@@ -125,7 +117,7 @@ def _fillet(form: ToothForm) -> Curve:
         root = cmath.phase(centre)
         return Curve(lambda turn: centre + radius * np.exp(1j * (root - turn)), 0.0, root - to_flank)
     whole = Curve(partial(_fillet_points, form), 0.0, 1 / math.tan(math.radians(form.pressure_angle)))
-    if not is_undercut(form):
+    if not form.is_undercut:
         return whole
 
     def cuts(slope: float) -> bool:
@@ -147,8 +139,8 @@ def flank(form: ToothForm) -> tuple[Curve, ...]:
     """Fillet and involute, from the root up to the tip circle or to where the tooth ends before it."""
     involute = Curve(
         lambda rising: involute_points(form, form.sense * rising),
-        form.sense * roll_angle(form, form_radius(form)),
-        form.sense * roll_angle(form, form.tip_radius),
+        form.sense * form.roll_angle(form_radius(form)),
+        form.sense * form.roll_angle(form.tip_radius),
     )
     pieces = []
     for curve in (_fillet(form), involute):
@@ -167,7 +159,7 @@ def _within_tooth(form: ToothForm, curve: Curve) -> Curve:
         return (points.imag > 0) & (form.sense * (abs(points) / form.tip_radius - 1) <= 1e-12)
 
     # Only an undercut can leave the tooth and come back.
-    could_return = form.internal or (curve is _fillet(form) and is_undercut(form))
+    could_return = form.internal or (curve is _fillet(form) and form.is_undercut)
     if not could_return and inside(curve.point(curve.start)) and inside(curve.point(curve.end)):
         return curve
     dense, points = curve.dense
