@@ -158,7 +158,7 @@ def sleeve_part(plan: SpindlePlan, row: ThrustRow, interference: tuple[float, fl
         f"In place of any general tolerance, make the bore {2 * plan.ball - sum(interference) / 2:.3f} "
         f"±{BALL_SIZE_TOLERANCE:g} larger than the finished journal. Lap it for form, and blend the lead-ins into it.",
         f"Each lead-in, with its blend, ends within {plan.lead_in:g} of the finished face and of the bore.",
-        "Measure it at 20 °C, and only then order the balls: in the gauge in which the journal plus two balls is "
+        "Measure the bore at 20 °C. Only then order the balls, in the gauge in which the journal plus two balls is "
         f"{micrometre_text(*interference)} more than the bore.",
         "Finish both faces inside the tongues with a ring lap. Measure between them: the shaft is lapped to that.",
     )
