@@ -10,7 +10,7 @@ from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import MeshConditions, backlash_budget
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.design import Design, Instance, Part, Rotor
-from encodercad.model.gear_shape import gear_shape
+from encodercad.model.gears import gear_shape
 from encodercad.model.joints import Mesh
 from encodercad.model.process_rules import ProcessRules
 from encodercad.model.toothings import MeshPlan, best_dedendum, cut_to_suit

@@ -13,7 +13,7 @@ from encodercad.findings import Check
 from encodercad.geometry.shapes import Hole, Placement, Teeth
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.design import Instance, Part
-from encodercad.model.gear_shape import gear_shape
+from encodercad.model.gears import gear_shape
 
 STEEL = replace(catalog.material("C45"), elastic_modulus=200_000.0, poisson_ratio=0.3)
 

@@ -21,7 +21,6 @@ from encodercad.export.drawings.dxf import write_flat_pattern
 from encodercad.geometry.outlines import circle, flatten
 from encodercad.geometry.shapes import Prism
 from encodercad.model.part_numbers import module_number
-from encodercad.model.size import part_mass
 from encodercad.spec.errors import SpecError
 from encodercad.spec.fields import overridden_values
 from planting import by_id
@@ -198,7 +197,7 @@ def test_too_hard_a_duty_is_found_and_its_key_is_named(key, value, expected):
 def test_the_spring_outweighs_the_couplings_pull_and_the_shaken_stator():
     report = report_of()
     names = ("shaft", "nut", "clamp_ring", "bearing_front", "coupling", "spacer_1", "spacer_2")
-    stator = report.values["mass"] - sum(part_mass(report.design.instance(name).part) for name in names) + 20  # a plug
+    stator = report.values["mass"] - sum(report.design.instance(name).part.mass for name in names) + 20  # a plug
     pull = (0.25 + 0.15) * coupling_of(report.design.plan).most_stiffness.axial
     assert by_id(report)["bearing.preload"].limit == pytest.approx(pull + (1 + 1.1 * 10) * 0.00981 * stator, rel=0.02)
     calm = by_id(report_of(("duty.vibration", 0)))["bearing.preload"]

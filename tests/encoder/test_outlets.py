@@ -13,7 +13,6 @@ from encodercad.encoder.circuit.room import BoardRoom
 from encodercad.encoder.export.datasheet import write_datasheet
 from encodercad.geometry.shapes import Flat, Hole
 from encodercad.model.part_numbers import part_number
-from encodercad.model.size import part_mass
 from planting import encoder, failures, moved, preset, reshaped, verdict
 
 OUTLETS = [(connector, outlet) for connector in ("M12", "M23", "cable_gland") for outlet in ("axial", "radial")]
@@ -48,7 +47,7 @@ def test_a_radial_seat_is_wider_than_the_seal_and_has_three_turns_of_thread_behi
     assert seat.z - shell.placement.z - flat.bottom > across_flats / math.sqrt(3) + 2  # for the wall of a socket
     (bore,) = (hole for hole in shell.part.shape.cuts if isinstance(hole, Hole))
     assert seat.reach - bore.centre[0] - bore.diameter / 2 == pytest.approx(3 * 1.5)
-    assert part_mass(shell.part) - part_mass(with_outlet(connector, "axial").design.instance("shell").part) < 30
+    assert shell.part.mass - with_outlet(connector, "axial").design.instance("shell").part.mass < 30
 
 
 def test_a_radial_connector_without_its_flat_or_sunk_into_it_overlaps_the_shell():

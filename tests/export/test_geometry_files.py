@@ -13,7 +13,7 @@ from encodercad.geometry.outlines import circle
 from encodercad.geometry.shapes import Hole, Placement, Prism, RadialHole, Shape, Teeth, polar
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.design import Design, Instance, Part
-from encodercad.model.gear_shape import gear_shape
+from encodercad.model.gears import gear_shape
 from encodercad.solids import GeometryError, solid_of
 from encodercad.spec import Spec
 

@@ -13,7 +13,7 @@ from encodercad.geometry.shapes import Arc, Hole, Prism, RadialHole, Revolved, S
 from encodercad.mechanics.gears.meshing import driven_angle
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.gears.tooth_profile import outline
-from encodercad.model.gear_shape import gear_shape
+from encodercad.model.gears import gear_shape
 from encodercad.solids import GeometryError, TriangleMesh, mesh_of, solid_of
 from encodercad.solids.part import combine, split_teeth
 from rack_cutter import deviation

@@ -14,7 +14,7 @@ from encodercad.geometry.shapes import Hole, Shape, Teeth
 from encodercad.geometry.toothed import toothed_area
 from encodercad.geometry.volume import volume
 from encodercad.mechanics.gears.tooth import ToothForm
-from encodercad.model.gear_shape import gear_shape
+from encodercad.model.gears import gear_shape
 from encodercad.solids import mesh_of, solid_of
 from encodercad.solids.part import combine
 from encodercad.solids.teeth import sides_of

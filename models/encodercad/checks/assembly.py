@@ -1,5 +1,6 @@
 """The design can be put together in its stated order, and every screw can be reached."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 
 from encodercad.checks.remedies import reshaping
@@ -66,12 +67,10 @@ def _blocked(step: AssemblyStep, spaces: Spaces, elastic_rings: dict[str, str]) 
     # A ring is not at its drawn size on the way into its groove.
     moving = [name for name in step.moving if elastic_rings.get(name) not in step.present]
     if step.direction == "inward":
-        for name in moving:
-            box = spaces.of[name].box
-            for other in step.present:
-                is_level = spaces.of[other].box[2] < box[5] and box[2] < spaces.of[other].box[5]
-                if is_level and _inward_gap(*spaces.pair(name, other)) < 0:
-                    yield name, other
+        for first, second in itertools.product(moving, step.present):
+            ours, theirs = spaces.of[first].box, spaces.of[second].box
+            if theirs.bottom < ours.top and ours.bottom < theirs.top and _inward_gap(*spaces.pair(first, second)) < 0:
+                yield first, second
         return
     length = FAR if step.travel is None else step.travel
     travel = (0.0, length) if step.direction == "down" else (-length, 0.0)

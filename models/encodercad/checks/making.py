@@ -9,7 +9,6 @@ from encodercad.findings import Check, Finding, Rule, listed
 from encodercad.geometry.walls.milled import THICK
 from encodercad.geometry.walls.thinnest import thinnest_wall
 from encodercad.model.design import Design
-from encodercad.model.finishing import is_machined
 from encodercad.model.process_rules import round_up
 from encodercad.remedies import Remedy, changing, setting
 
@@ -57,7 +56,7 @@ def module_check(
 
 def _materials(design: Design) -> Iterator[Check]:
     """Warns of a printed or moulded part whose material is a metal: its strength would be overrated."""
-    if metal := [each for each in design.one_of_each if not is_machined(each.part) and not each.part.material.plastic]:
+    if metal := [each for each in design.one_of_each if not each.part.machined and not each.part.material.plastic]:
         names = listed([f"{each.part.name} ({each.part.material.name})" for each in metal])
         keys = material_keys(design, *(each.part.material for each in metal))
         yield PROCESS_MATERIAL.found(
@@ -83,7 +82,7 @@ def _walls(design: Design) -> Iterator[Check]:
     too_thin = [design.instance(name).part.name for name in tightest_first if walls[name][0] < limits[name] - 1e-5]
     thinnest = design.instance(tightest_first[0])
     thickness, where = walls[thinnest.name]
-    finer = changing("process") if thickness > 0 and not is_machined(thinnest.part) else []
+    finer = changing("process") if thickness > 0 and not thinnest.part.machined else []
     shares = {name: NEAR_WALL if design.instance(name).part.printed else 1 for name in limits}
     can_be_made = all(walls[name][0] >= shares[name] * limits[name] - 1e-5 for name in limits)
     yield LEAST_WALL.at_least(

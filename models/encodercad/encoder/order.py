@@ -8,10 +8,9 @@ from encodercad.encoder.parts.gears import gear_fixing
 from encodercad.encoder.parts.shell import wire_length
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.tolerances import feeler
-from encodercad.model.builder import AssemblyBuilder
+from encodercad.model.builder import AssemblyBuilder, AssemblySequence, as_one_step, with_part_names
 from encodercad.model.design import AssemblyStep
 from encodercad.model.screws import ScrewJoint
-from encodercad.model.sequence import AssemblySequence, as_one_step, with_part_names
 
 
 def assembly_steps(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[AssemblyStep, ...]:

@@ -112,6 +112,6 @@ def _lines(design: Design) -> Iterator[BomLine]:
         for name, quantity in Counter(each.part.name for each in instances).items():
             part = parts[name]
             source = "made" if part.made else "bought"
-            grams = float(f"{size.part_mass(part):.3g}")
+            grams = float(f"{part.mass:.3g}")
             details = (part.title, quantity, source, part.material.name, part.designation or "", grams)
             yield BomLine(module, number, part_number(part), name, *details)

@@ -15,8 +15,7 @@ from encodercad.mechanics.gears.tooth_profile import form_radius
 from encodercad.model.callouts import Diameter
 from encodercad.model.design import Design, Instance, Part
 from encodercad.model.finishing import made_by
-from encodercad.model.gear_datums import with_gear_datums
-from encodercad.model.gear_shape import gear_shape
+from encodercad.model.gears import gear_shape, with_gear_datums
 from encodercad.model.joints import Toothing
 from encodercad.model.keyways import bore_keyway
 from encodercad.model.process_rules import ProcessRules, round_down

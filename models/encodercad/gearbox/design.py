@@ -28,12 +28,11 @@ from encodercad.gearbox.teeth.budgets import ACROSS_ERROR
 from encodercad.gearbox.teeth.plan import TrainPlan
 from encodercad.geometry.shapes import Placement
 from encodercad.mechanics.chains import Chain
-from encodercad.model.builder import AssemblyBuilder
+from encodercad.model.builder import AssemblyBuilder, AssemblySequence, with_part_names
 from encodercad.model.design import AssemblyStep, Design, Instance, Supply
 from encodercad.model.finishing import made_by
 from encodercad.model.joints import Mesh
 from encodercad.model.process_rules import round_down
-from encodercad.model.sequence import AssemblySequence, with_part_names
 
 SPAN_RESERVE = 1.5
 """Shims lengthen the shafts, which then need more end play, and that lengthens them again."""

@@ -3,8 +3,6 @@
 A feature is known by its name: that of a `Diameter`, a `Face`, a `Keyway`, a `Flat`, or a group of `Hole`s.
 """
 
-from __future__ import annotations
-
 from dataclasses import KW_ONLY
 from typing import Literal
 

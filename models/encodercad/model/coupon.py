@@ -4,7 +4,7 @@ from encodercad.catalog import Process
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Hole, Prism, Shape, Teeth
 from encodercad.mechanics.gears.tooth import ToothForm
-from encodercad.model.gear_shape import gear_shape
+from encodercad.model.gears import gear_shape
 from encodercad.model.process_rules import ProcessRules
 from encodercad.spec.coupon import BORE, HOLES, PLATE_LENGTH, PRINTED_PIN
 

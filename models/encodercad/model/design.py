@@ -6,21 +6,20 @@ Lengths are in mm and angles in degrees. A `key` is the dotted spec key that a u
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from encodercad.catalog import Entry, Grease, Material, Process
 from encodercad.findings import Check
 from encodercad.geometry.bands import Bands
 from encodercad.geometry.shapes import Body, Cut, Hole, Placement, RadialHole, Shape
 from encodercad.geometry.space import Space, occupied
+from encodercad.geometry.volume import volume
 from encodercad.mechanics.chains import Chain, Link
 from encodercad.model import joints
 from encodercad.model.callouts import Datum, Diameter, Distance, Face, GeometricTolerance
 from encodercad.records import record
 from encodercad.remedies import Remedy, raising
-
-if TYPE_CHECKING:
-    from encodercad.spec import Spec
+from encodercad.spec import Spec
 
 
 @record
@@ -60,6 +59,15 @@ class Part:
     @property
     def printed(self) -> bool:
         return self.process is not None and self.process.printed
+
+    @property
+    def machined(self) -> bool:
+        return self.process is None or self.process.name == "machined"
+
+    @property
+    def mass(self) -> float:
+        """In g, as its solid is drawn."""
+        return volume(self.shape) * self.material.density / 1000
 
     @property
     def holes(self) -> list[Hole]:
@@ -123,7 +131,7 @@ class Instance:
     @cached_property
     def space(self) -> Space:
         """What it takes up while it stands still."""
-        return occupied(self.part.shape, self.placement, False)
+        return occupied(self.part.shape, self.placement)
 
     @cached_property
     def turning_space(self) -> Space:
@@ -138,8 +146,7 @@ class Instance:
     @cached_property
     def turned_section(self) -> Bands:
         """What it would sweep about its own axis, in radius and height. Teeth count as solid to their tips."""
-        pieces = occupied(self.part.shape, self.placement, True).pieces
-        return tuple(band for piece in pieces for band in piece.seen_from(self.placement.centre))
+        return occupied(self.part.shape, self.placement, True).seen_from(self.placement.centre)
 
 
 @record
@@ -181,7 +188,7 @@ class Supply:
 class Design:
     """What checks, solids and files are made from. With an obstacle it may hold no instances."""
 
-    spec: "Spec"
+    spec: Spec
     instances: tuple[Instance, ...] = ()
     steps: tuple[AssemblyStep, ...] = ()
     preparation: tuple[str, ...] = ()
@@ -230,12 +237,10 @@ class Design:
         return tuple({instance.part.name: instance.part for instance in self.instances}.values())
 
     @property
-    def one_of_each(self) -> tuple[Instance, ...]:
+    def one_of_each(self) -> list[Instance]:
         """The first instance of each part."""
-        firsts: dict[str, Instance] = {}
-        for instance in self.instances:
-            firsts.setdefault(instance.part.name, instance)
-        return tuple(firsts.values())
+        firsts = {instance.part.name: instance for instance in reversed(self.instances)}
+        return [firsts[part.name] for part in self.parts]
 
     def instances_of(self, *parts: str) -> tuple[str, ...]:
         """The names of all instances of the parts with these names."""

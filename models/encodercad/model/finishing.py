@@ -32,10 +32,6 @@ def made_by(part: Part, process: Process) -> Part:
     return replace(part, process=process, notes=tuple(notes), callouts=callouts, faces=faces, treatment="", finish="")
 
 
-def is_machined(part: Part) -> bool:
-    return part.process is None or part.process.name == "machined"
-
-
 def treatment_of(part: Part) -> str:
     """Its own hardness or temper, or else the usual one of its material."""
     return part.treatment or ("" if part.printed else part.material.treatment)
@@ -46,7 +42,7 @@ def general_tolerances(part: Part) -> tuple[str, ...]:
 
     Turned diameters may only lose material, since the checks take clearances at the sizes as drawn.
     """
-    if part.process and not is_machined(part):
+    if part.process and not part.machined:
         return (f"Sizes ±{part.process.tolerance:g}, surfaces as made.",)
     if part.is_sheet:
         return (f"Cut by laser or water jet to outlines/{part.name}.dxf, within 0.1, from sheet as rolled.",)
@@ -60,7 +56,7 @@ def general_tolerances(part: Part) -> tuple[str, ...]:
 
 def tip_deviations(part: Part, teeth: Teeth) -> tuple[float, float] | None:
     """The deviations of a machined tip diameter, which only ever shorten the teeth. Other parts have none."""
-    if not is_machined(part):
+    if not part.machined:
         return None
     size = TIP_TOLERANCE * teeth.form.module
     return (0.0, size) if teeth.form.internal else (-size, 0.0)

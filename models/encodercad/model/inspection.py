@@ -2,22 +2,20 @@
 
 import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from encodercad.mechanics.gears import inspection
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.joints import Toothing
 
 
-@dataclass(frozen=True)
-class Limits:
+class Limits(NamedTuple):
     least: float
     middle: float
     most: float
 
 
-@dataclass(frozen=True)
-class InspectionSizes:
+class InspectionSizes(NamedTuple):
     """The sizes by the ids of their values. A size that cannot be taken on these teeth is left out."""
 
     settings: Mapping[str, float]

@@ -57,6 +57,8 @@ class ScrewJoint:
     grip: float
     material: Material
     countersunk: bool = False
+    seats: tuple[tuple[float, Material], ...] = ()
+    """The faces that its force passes through: each an area in mm2, with the material that it presses on."""
 
     @functools.cached_property
     def length(self) -> float:
@@ -74,11 +76,11 @@ class ScrewJoint:
 
     @property
     def preload(self) -> float:
-        """The preload in N: what the screw takes, or less where the tapped thread would strip."""
-        area = THREAD_SHEAR_AREA * math.pi * self.size.diameter * (self.length - self.grip)
-        strength = SHEAR_YIELD * self.material.yield_strength * (PLASTIC_CREEP if self.material.plastic else 1)
+        """The preload in N: what the screw takes, or less where the tapped thread would strip or a seat give way."""
         of_screw = self.size.preload * (COUNTERSUNK_SHARE if self.countersunk else 1)
-        return min(of_screw, area * strength / STRIPPING_SAFETY)
+        sheared = THREAD_SHEAR_AREA * math.pi * self.size.diameter * (self.length - self.grip)
+        of_thread = sheared * (SHEAR_YIELD * seat_limit(self.material)) / STRIPPING_SAFETY
+        return min(of_screw, of_thread, *(SEAT_SHARE * seat_limit(material) * area for area, material in self.seats))
 
     @property
     def torque(self) -> float:
@@ -117,17 +119,6 @@ def _screw_part(size: Screw, length: float, countersunk: bool) -> Part:
 def seat_limit(material: Material) -> float:
     """In MPa: the pressure that a face bears for years."""
     return material.yield_strength * (PLASTIC_CREEP if material.plastic else 1)
-
-
-@dataclass(frozen=True, kw_only=True)
-class SeatedJoint(ScrewJoint):
-    """Its force passes through `seats`: each an area in mm2, with the material that it presses on."""
-
-    seats: tuple[tuple[float, Material], ...]
-
-    @property
-    def preload(self) -> float:
-        return min(super().preload, *(SEAT_SHARE * seat_limit(material) * area for area, material in self.seats))
 
 
 def screw_of(diameter: float) -> Screw:

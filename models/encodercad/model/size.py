@@ -3,8 +3,7 @@
 import shapely
 
 from encodercad.geometry.space import Slab
-from encodercad.geometry.volume import volume
-from encodercad.model.design import Design, Part
+from encodercad.model.design import Design
 
 
 def diameter(design: Design) -> float:
@@ -22,15 +21,9 @@ def diameter(design: Design) -> float:
 def length(design: Design) -> float:
     """In mm over all parts, along the main axis."""
     boxes = [instance.turning_space.box for instance in design.instances]
-    return max(box[5] for box in boxes) - min(box[2] for box in boxes)
+    return max(box.top for box in boxes) - min(box.bottom for box in boxes)
 
 
 def mass(design: Design) -> float:
     """In g, to four digits."""
-    masses = {part.name: part_mass(part) for part in design.parts}
-    return float(f"{sum(masses[each.part.name] for each in design.instances):.4g}")
-
-
-def part_mass(part: Part) -> float:
-    """In g, as its solid is drawn."""
-    return volume(part.shape) * part.material.density / 1000
+    return float(f"{sum(each.part.mass for each in design.instances):.4g}")

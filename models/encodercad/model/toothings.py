@@ -29,13 +29,14 @@ FINEST_STEP = 0.002
 """In mm: how closely that least shortening is found."""
 WORTHWHILE_CONTACT = 0.02
 """The least gain in contact ratio for which a root is made deeper."""
+Forms = tuple[ToothForm, ToothForm]
 
 
 @record
 class MeshPlan:
     """A mesh before its teeth are thinned, the driver first."""
 
-    forms: tuple[ToothForm, ToothForm]
+    forms: Forms
     accuracies: tuple[GearAccuracy, GearAccuracy]
     centre_distance: Chain
     budget: BacklashBudget
@@ -62,19 +63,13 @@ def cut_to_suit(
     return Toothing(name, teeth, grade, plan.accuracies[side], least, most, plan.key)
 
 
-def _thinnings(meshes: Sequence[tuple[MeshPlan, int]]) -> tuple[float, float]:
-    """The least and the most thinning."""
-    plan, own = meshes[0]
-    least = round_up(max(-mesh.budget.upper_deviations[side] for mesh, side in meshes), 0.001)
-    return least, round(least + thickness_tolerance(plan.forms[own], plan.accuracies[own]), 3)
-
-
 @functools.lru_cache(maxsize=256)
 def _cut_form(meshes: tuple[tuple[MeshPlan, int], ...], taper_rise: float = 0.0) -> tuple[ToothForm, float, float]:
     """The form as drawn, and its least and most thinning. A taper moves the cutter `taper_rise` mm at each face."""
     plan, own = meshes[0]
     form = plan.forms[own]
-    least, most = _thinnings(meshes)
+    least = round_up(max(-mesh.budget.upper_deviations[side] for mesh, side in meshes), 0.001)
+    most = round(least + thickness_tolerance(form, plan.accuracies[own]), 3)
     if plan.is_draft:
         return replace(form, thinning=(least + most) / 2), least, most
     rise = taper_rise / form.module
@@ -134,47 +129,43 @@ def loosest_contact_ratio(mesh: Mesh, process: Process | None) -> float:
     return meshing.contact_ratio(*shortest_forms(mesh, process), mesh.budget.corners(mesh.centre_distance.nominal)[1])
 
 
-def shortest_forms(mesh: Mesh, process: Process | None) -> tuple[ToothForm, ToothForm]:
+def shortest_forms(mesh: Mesh, process: Process | None) -> Forms:
     """Its teeth with the shortest tips that their sheets allow. Only machined tips have a tolerance."""
     is_machined = process is None or process.name == "machined"
     lost = TIP_TOLERANCE / 2 * mesh.forms[0].module if is_machined else 0.0
-    driver, driven = (replace(form, tip_shortening=form.tip_shortening + lost) for form in mesh.forms)
-    return driver, driven
+    return _shortened(mesh.forms, [form.tip_shortening + lost for form in mesh.forms])
 
 
-def _shifted(forms: tuple[ToothForm, ToothForm], shift: float) -> tuple[ToothForm, ToothForm]:
+def _shortened(forms: Sequence[ToothForm], shortenings: Sequence[float]) -> Forms:
+    return replace(forms[0], tip_shortening=shortenings[0]), replace(forms[1], tip_shortening=shortenings[1])
+
+
+def _shifted(forms: Forms, shift: float) -> Forms:
     """A tapered pair, where along its face the driver's profile shift is greater by `shift`."""
     if not shift:
         return forms
     driver, driven = forms
-    return (
-        replace(driver, profile_shift=driver.profile_shift + shift),
-        replace(driven, profile_shift=driven.profile_shift - meshing.sense(*forms) * shift),
-    )
+    opposite = driven.profile_shift - meshing.sense(*forms) * shift
+    return replace(driver, profile_shift=driver.profile_shift + shift), replace(driven, profile_shift=opposite)
 
 
 @functools.lru_cache(maxsize=1024)
-def _shortenings(forms: tuple[ToothForm, ToothForm], distance: float, budget: BacklashBudget) -> tuple[float, float]:
+def _shortenings(forms: Forms, distance: float, budget: BacklashBudget) -> Sequence[float]:
     """What must come off each tip so that it stays out of its mate's fillet at the tightest corner.
 
     Thinning does not help there: it moves the flanks, and the fillet closes in under them.
     """
     module = forms[0].module
-    tightest = budget.corners(distance)[0]
+    tightest, loosest = budget.corners(distance)
     least = [round_up(_least_shortening(form, mate, tightest), 0.001) for form, mate in (forms, forms[::-1])]
-
-    def thickest(shortenings: Sequence[float]) -> list[ToothForm]:
-        return [
-            replace(form, thinning=-upper, tip_shortening=shortening)
-            for form, upper, shortening in zip(forms, budget.upper_deviations, shortenings, strict=True)
-        ]
+    thickest = [replace(form, thinning=-upper) for form, upper in zip(forms, budget.upper_deviations, strict=True)]
 
     def lack(shortenings: Sequence[float]) -> float:
-        driver, driven = thickest(shortenings)
+        driver, driven = _shortened(thickest, shortenings)
         short = budget.making / 2 - interference.rolled_gap(driver, driven, tightest)
         if budget.internal:
             pinion, ring = meshing.pinion_and_wheel(driver, driven)
-            return max(short, *(-interference.trochoid_margin(pinion, ring, each) for each in budget.corners(distance)))
+            return max(short, *(-interference.trochoid_margin(pinion, ring, each) for each in (tightest, loosest)))
         return short
 
     shortenings = least.copy()
@@ -189,26 +180,19 @@ def _shortenings(forms: tuple[ToothForm, ToothForm], distance: float, budget: Ba
             trial[side] = min(wanted, least[side] + MOST_SHORTENING * module)
         if (left := lack(trial)) < missing - 1e-6:
             shortenings, missing = trial, left
-    if missing <= 0 and not budget.internal and _loosest(forms, shortenings, distance, budget) < SCARCE_CONTACT:
-        for side in (0, 1):  # those steps overshoot, so each tip gets back what it can
-            too_little = least[side]
-            while shortenings[side] - too_little > FINEST_STEP:
-                trial = shortenings.copy()
-                trial[side] = round((too_little + trial[side]) / 2, 3)
-                tried = thickest(trial)
-                if interference.tip_gap(tried[side], tried[1 - side], tightest) >= budget.making / 2:
-                    shortenings = trial
-                else:
-                    too_little = trial[side]
-    return shortenings[0], shortenings[1]
-
-
-def _loosest(
-    forms: tuple[ToothForm, ToothForm], shortenings: Sequence[float], distance: float, budget: BacklashBudget
-) -> float:
-    """The contact ratio at the loosest corner, with these tips."""
-    driver, driven = (replace(form, tip_shortening=each) for form, each in zip(forms, shortenings, strict=True))
-    return meshing.contact_ratio(driver, driven, budget.corners(distance)[1])
+    can_give_back = missing <= 0 and not budget.internal
+    if not can_give_back or meshing.contact_ratio(*_shortened(forms, shortenings), loosest) >= SCARCE_CONTACT:
+        return shortenings
+    for side, too_little in enumerate(least):  # those steps overshoot, so each tip gets back what it can
+        while shortenings[side] - too_little > FINEST_STEP:
+            trial = shortenings.copy()
+            trial[side] = round((too_little + trial[side]) / 2, 3)
+            tried = _shortened(thickest, trial)
+            if interference.tip_gap(tried[side], tried[1 - side], tightest) >= budget.making / 2:
+                shortenings = trial
+            else:
+                too_little = trial[side]
+    return shortenings
 
 
 def _least_shortening(form: ToothForm, mate: ToothForm, centre_distance: float) -> float:

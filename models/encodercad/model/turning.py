@@ -53,7 +53,7 @@ class Turning:
         radius = diameter / 2
         if math.isclose(start, to, abs_tol=1e-9):
             return self
-        last: tuple[Corner, ...] = (_corner(radius, to, end_chamfer),)
+        last: tuple[Corner, ...] = (Chamfer(radius, to, end_chamfer),)
         if relief:
             width = math.copysign(min(RELIEF_WIDTH, abs(to - start) / 4), to - start)
             floor = radius + (RELIEF_DEPTH if self.is_bore else -RELIEF_DEPTH)
@@ -62,7 +62,7 @@ class Turning:
         if fit or roughness or called_at is not None:
             at = (start + to) / 2 if called_at is None else called_at
             callouts += (Diameter(name, diameter, at, fit, roughness, relief=relief),)
-        return Turning(self.start, self.is_bore, (*self.corners, _corner(radius, start, chamfer), *last), callouts)
+        return Turning(self.start, self.is_bore, (*self.corners, Chamfer(radius, start, chamfer), *last), callouts)
 
     def groove(
         self, name: str, *, diameter: float, width: float, fit: str | None = None, roughness: float | None = None
@@ -92,7 +92,3 @@ class Turning:
         far = 2 * max(corner[0] for corner in self.corners)
         ring = turned((far, self.start), *self.corners, (far, self.end))
         return Revolved(tuple((0.0 if each[0] == far else each[0], each[1]) for each in ring.section))
-
-
-def _corner(radius: float, z: float, chamfer: float) -> Corner:
-    return Chamfer(radius, z, chamfer) if chamfer else (radius, z)

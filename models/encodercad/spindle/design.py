@@ -7,12 +7,11 @@ from encodercad import catalog
 from encodercad.findings import Check, Rule
 from encodercad.geometry.shapes import Placement
 from encodercad.mechanics.ball_tracks import Helices
-from encodercad.model.builder import AssemblyBuilder
+from encodercad.model.builder import AssemblyBuilder, AssemblySequence
 from encodercad.model.design import AssemblyStep, Design, Rotor
 from encodercad.model.finishing import made_by
 from encodercad.model.joints import Journal
 from encodercad.model.process_rules import round_up
-from encodercad.model.sequence import AssemblySequence
 from encodercad.remedies import lowering, setting
 from encodercad.spindle import patterns
 from encodercad.spindle.parts import cages, races

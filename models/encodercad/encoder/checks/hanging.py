@@ -23,7 +23,6 @@ from encodercad.mechanics import shafts, shock
 from encodercad.mechanics.bearings import static_load
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.mechanics.shafts import FATIGUE_SAFETY, NOTCH_FACTOR, Section, ShaftBeam, SideLoad, lever_rule
-from encodercad.model.size import part_mass
 from encodercad.remedies import Remedy, changing, lowering, raising, setting
 
 GRIP = Rule("clamp_grip", "Grip of the clamp ring", "N")
@@ -79,7 +78,7 @@ class Hanging:
         self.mass = sum(grams for _, grams in self.points)
         self.centre = sum(z * grams for z, grams in self.points) / self.mass
         self.arm = self.centre - design.mounting_face
-        boxes = ((part_mass(each.part), each.space.box) for each in design.instances if not each.rotor)
+        boxes = ((each.part.mass, each.space.box) for each in design.instances if not each.rotor)
         unbalance = sum(mass * complex(box[0] + box[3], box[1] + box[4]) / 2 for mass, box in boxes)
         self.off_axis = abs(unbalance + self.cable_mass * self.cable_radius) / self.mass
         self.shocked = shock.weight(self.mass, max(1.0, shock.SHOCK_GAIN * design.shock))
@@ -225,7 +224,7 @@ def _resonances(hanging: Hanging) -> Iterator[Finding]:
     design = hanging.design
     inertia = hanging.cable_mass * hanging.cable_radius**2  # in g.mm2, of all that does not turn; it errs high
     for each in (each for each in design.instances if each.rotor is not design.instance("shaft").rotor):
-        mass = part_mass(each.part)
+        mass = each.part.mass
         inner, outer = each.space.radii
         if each.placement.centre == (0, 0) and each.placement.axis != "radial":
             inertia += min(polar_moment(each.part.shape) * each.part.material.density / 1000, mass * outer**2)

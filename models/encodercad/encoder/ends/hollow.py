@@ -19,13 +19,11 @@ from encodercad.encoder.spec import EncoderSpec
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import DRILL_POINT_SLOPE, Cut, Hole, Placement, Prism, Shape
 from encodercad.mechanics.shock import weight
-from encodercad.model.builder import AssemblyBuilder
+from encodercad.model.builder import AssemblyBuilder, AssemblySequence
 from encodercad.model.design import Part, Supply
 from encodercad.model.joints import fit_clearance
 from encodercad.model.process_rules import round_up
 from encodercad.model.screws import ScrewJoint
-from encodercad.model.sequence import AssemblySequence
-from encodercad.model.size import part_mass
 from encodercad.model.turning import Turning
 
 BORE, BORE_FIT, MACHINE_FIT = "blind bore", "H7", "g6"
@@ -240,7 +238,7 @@ def _stator_mass(design: EncoderDesign) -> float:
     stator = (
         each for each in design.instances if each.rotor is not turning and not each.name.startswith(held_otherwise)
     )
-    return sum(part_mass(each.part) for each in stator) + (fitting.cable_mass if fitting else 0.0)
+    return sum(each.part.mass for each in stator) + (fitting.cable_mass if fitting else 0.0)
 
 
 def _hub_joint(plan: EncoderPlan) -> ScrewJoint:

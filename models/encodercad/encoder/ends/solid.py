@@ -8,10 +8,9 @@ from encodercad.encoder.bearings import LEAST_SPAN, OwnLoads
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.geometry.shapes import Cut, Flat
-from encodercad.model.builder import AssemblyBuilder
+from encodercad.model.builder import AssemblyBuilder, AssemblySequence
 from encodercad.model.design import Part, Supply
 from encodercad.model.keyways import shaft_keyway
-from encodercad.model.sequence import AssemblySequence
 from encodercad.model.turning import Turning
 
 FLAT_DEPTH, FLAT_LENGTH = 0.1, 0.8

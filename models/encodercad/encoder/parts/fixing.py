@@ -10,7 +10,6 @@ from encodercad.checks.fits import can_press
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.joints import Bond, PressFit, fit_clearance, fit_interference
-from encodercad.model.size import part_mass
 
 Fits = tuple[str, str]
 """Of the hole and of the shaft."""
@@ -82,7 +81,7 @@ def pressed(plan: EncoderPlan, seat: float, hub: float, materials: Materials, ch
 
 def mass_of(builder: AssemblyBuilder, *instances: str) -> float:
     """In g."""
-    return sum(part_mass(builder.part(name)) for name in instances)
+    return sum(builder.part(name).mass for name in instances)
 
 
 def adhesive_of(builder: AssemblyBuilder, instance: str) -> str:

@@ -13,8 +13,7 @@ from encodercad.geometry.shapes import Hole, Shape, polar
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.callouts import Distance
 from encodercad.model.design import Part
-from encodercad.model.gear_datums import with_gear_datums
-from encodercad.model.gear_shape import gear_shape
+from encodercad.model.gears import gear_shape, with_gear_datums
 from encodercad.model.joints import Toothing
 from encodercad.model.process_rules import round_down
 from encodercad.model.toothings import MeshPlan, cut_to_suit

@@ -17,7 +17,7 @@ from encodercad.geometry.shapes import Hole, Point, Revolved, Shape
 from encodercad.model.callouts import Datum, Diameter, Distance, Face, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
-from encodercad.model.screws import BEARING_FACE, ScrewJoint, SeatedJoint, tapped_hole
+from encodercad.model.screws import BEARING_FACE, ScrewJoint, tapped_hole
 from encodercad.model.turning import Turning
 
 CLOSING_SHARE = 0.6
@@ -43,7 +43,7 @@ def closing_joint(plan: EncoderPlan) -> ScrewJoint:
     screw, grip = plan.screw, round(plan.levels.lid_top - plan.levels.peg_top, 6)
     hole = plan.pillar_peg + plan.levels.plays.peg[1]
     round_hole = math.pi / 4 * ((BEARING_FACE * screw.head_diameter) ** 2 - hole**2)
-    return SeatedJoint(screw, grip, material, seats=((CLOSING_SHARE * round_hole, material),))
+    return ScrewJoint(screw, grip, material, seats=((CLOSING_SHARE * round_hole, material),))
 
 
 def lower_housing(plan: EncoderPlan) -> Part:

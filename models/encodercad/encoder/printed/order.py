@@ -10,10 +10,9 @@ from encodercad.encoder.printed.housings import WOOD_SCREW, Foot, has_marks
 from encodercad.encoder.printed.levels import CUT_TOLERANCE, LAYER
 from encodercad.encoder.printed.sections import mass_as_printed
 from encodercad.encoder.printed.shaft import SET_SCREW_KEY, holder_of
-from encodercad.model.builder import AssemblyBuilder
+from encodercad.model.builder import AssemblyBuilder, AssemblySequence, as_one_step
 from encodercad.model.design import AssemblyStep, Supply
 from encodercad.model.process_rules import round_up
-from encodercad.model.sequence import AssemblySequence, as_one_step
 
 ON_ITS_FOOT = (
     "Stand it on its flat foot, and clamp that to the bench. Or slide the front slots under the heads of two screws, "

@@ -11,7 +11,7 @@ from encodercad.export.drawings.lettering import HEIGHT, LARGE, SMALL, scale_tex
 from encodercad.export.drawings.symbols import roughness_symbol
 from encodercad.geometry.shapes import Point
 from encodercad.model.design import Design
-from encodercad.model.finishing import GENERAL_ROUGHNESS, is_machined, treatment_of
+from encodercad.model.finishing import GENERAL_ROUGHNESS, treatment_of
 from encodercad.model.part_numbers import module_number, part_number
 
 TITLE_WIDTH = 180.0
@@ -74,7 +74,7 @@ def title_block(title: Title, fields: dict[str, str]) -> Figure:
             figure.add(Line(((x, y), (x, top))))
         figure.add(Line(((0, top), (TITLE_WIDTH, top))))
         y = top
-    if title.row and is_machined(title.row.part) and not title.row.part.is_sheet:
+    if title.row and title.row.part.machined and not title.row.part.is_sheet:
         figure.add(*moved(roughness_symbol(GENERAL_ROUGHNESS, all_others=True), (113, 1.5)))
     _add_projection(figure, title.third_angle)
     figure.add(frame((0, 0, TITLE_WIDTH, y), "OUTLINE"))

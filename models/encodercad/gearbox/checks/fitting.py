@@ -15,7 +15,6 @@ from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.geometry.areas import annulus
 from encodercad.geometry.space import Space, boxes_overlap, face_heights, plan_at
 from encodercad.model.design import Design, Instance
-from encodercad.model.finishing import is_machined
 from encodercad.model.joints import Fastening
 from encodercad.model.screws import BEARING_FACE, seat_limit
 from encodercad.remedies import changing, lowering, raising
@@ -40,7 +39,7 @@ def check_fitting(design: GearboxDesign) -> Iterator[Finding]:
     tightened = (each for each in likes.values() if each.torque)
     yield from worst_of_each(_pressure(design, screw, *seat) for screw in tightened for seat in _seats(design, screw))
     yield from (_sleeve_hold(design, beam) for beam in design.beams if beam.shaft.eccentric.turn)
-    plates = [each for each in design.instances if each.name.startswith("housing_") and is_machined(each.part)]
+    plates = [each for each in design.instances if each.name.startswith("housing_") and each.part.machined]
     yield from _position_span(design, plates)
     if plates:
         widths = {each.name: min(np.subtract(each.space.box[3:5], each.space.box[:2])) for each in plates}

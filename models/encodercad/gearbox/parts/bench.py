@@ -14,12 +14,10 @@ from encodercad.gearbox.shafts.shaft import Plate, Shaft
 from encodercad.geometry.outlines import hexagon, tube
 from encodercad.geometry.shapes import Body, Cut, Hole, Placement, Point, Prism, RadialHole, Shape, Thread
 from encodercad.model.bought_parts import file_stem
-from encodercad.model.builder import AssemblyBuilder
+from encodercad.model.builder import AssemblyBuilder, AssemblySequence
 from encodercad.model.design import AssemblyStep, Part
 from encodercad.model.joints import Bond, HubFit, fit_clearance
 from encodercad.model.screws import ScrewJoint
-from encodercad.model.sequence import AssemblySequence
-from encodercad.model.size import part_mass
 
 HOUSING, TRAIN, DRIVE = "housing", "train", "reducers"
 """The modules. The last is for all that is bought and screwed on from outside."""
@@ -84,7 +82,7 @@ class Bench(Plates):
 
     def mass(self, *names: str) -> float:
         """In g."""
-        return sum(part_mass(self.builder.part(name)) for name in names)
+        return sum(self.builder.part(name).mass for name in names)
 
     def hoist(self, *names: str) -> str:
         """The end of a step that lifts these parts."""

@@ -31,12 +31,12 @@ from encodercad.gearbox.stages import SERVICE_FACTOR, BoughtReducer, Stages
 from encodercad.geometry.outlines import moved, rectangle, tube
 from encodercad.geometry.shapes import Body, Cut, Flat, Hole, Placement, Prism, RadialHole, Shape, Thread
 from encodercad.model import screws
+from encodercad.model.builder import AssemblySequence
 from encodercad.model.design import Part
-from encodercad.model.gear_datums import with_gear_datums
+from encodercad.model.gears import with_gear_datums
 from encodercad.model.joints import PressFit, Stop, fit_interference
 from encodercad.model.keyways import Span
 from encodercad.model.process_rules import round_down, round_up
-from encodercad.model.sequence import AssemblySequence
 from encodercad.remedies import lowering, raising
 
 DRIVE_SHAFT = Rule("motor_shaft", "Length of the drive's shaft", "mm")
@@ -56,7 +56,7 @@ def _joint(plates: Plates, shaft: DriveShaft) -> screws.ScrewJoint:
     engagement = screws.least_engagement(screw, shaft.drive.body)
     most = plates.drive_depth(shaft) - screw.head_height - screws.HEAD_SINK + engagement
     grip = round(max(each for each in screw.lengths if each <= most + 1e-9) - engagement, 6)
-    return screws.SeatedJoint(screw, grip, shaft.drive.body, seats=((screws.head_area(screw, plates.rules), housing),))
+    return screws.ScrewJoint(screw, grip, shaft.drive.body, seats=((screws.head_area(screw, plates.rules), housing),))
 
 
 def drive_holes(plates: Plates, shaft: DriveShaft, pilot: Hole) -> list[Hole]:

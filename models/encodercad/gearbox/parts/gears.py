@@ -16,14 +16,14 @@ from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Body, Hole, Placement, Shape, Teeth
 from encodercad.mechanics.chains import Chain, Link
 from encodercad.model.bought_parts import file_stem, retaining_ring_part, ring_lug_diameter
+from encodercad.model.builder import AssemblySequence
 from encodercad.model.callouts import Distance, GeometricTolerance
 from encodercad.model.design import Part
-from encodercad.model.gear_datums import with_gear_datums
+from encodercad.model.gears import with_gear_datums
 from encodercad.model.joints import Mesh, PlainBearing, RingSeat, Sliding, ThrustFace, Toothing, fit_clearance
 from encodercad.model.keyways import Span
 from encodercad.model.process_rules import chamfer, round_down, round_up
 from encodercad.model.screws import ScrewJoint
-from encodercad.model.sequence import AssemblySequence
 from encodercad.model.turning import Turning
 
 HUB_FIT, LOOSE_FITS = "g6", ("F7", "E7", "D7")

@@ -19,11 +19,11 @@ from encodercad.gearbox.shafts.shaft import Sleeve
 from encodercad.gearbox.teeth.plan import RING_GAP
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Hole, Point, Shape, polar
+from encodercad.model.builder import AssemblySequence
 from encodercad.model.callouts import Datum, Face, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
-from encodercad.model.screws import SeatedJoint, head_area, tapped_hole, tapped_through
-from encodercad.model.sequence import AssemblySequence
+from encodercad.model.screws import ScrewJoint, head_area, tapped_hole, tapped_through
 from encodercad.remedies import Remedy, changing, lowering, setting
 
 SLEWING_ROOM = Rule("slewing_room", "Room in the slewing bearing", "mm")
@@ -43,7 +43,7 @@ OUTER_RING = "slewing_bearing"
 
 
 @dataclass(frozen=True, kw_only=True)
-class RingBolt(SeatedJoint):
+class RingBolt(ScrewJoint):
     """A bolt of the outer ring. Makers of slewing bearings ask for class 8.8, and it is tightened to half of that."""
 
     @property

@@ -24,11 +24,11 @@ from encodercad.gearbox.teeth.budgets import conditions_of
 from encodercad.geometry.outlines import moved, rectangle
 from encodercad.geometry.shapes import Hole, Outline, Point, Prism, Shape
 from encodercad.mechanics.chains import Chain, Link
+from encodercad.model.builder import AssemblySequence, as_one_step
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
 from encodercad.model.design import Instance, Part
 from encodercad.model.process_rules import chamfer, round_up
 from encodercad.model.screws import screw_of, tapped_through
-from encodercad.model.sequence import AssemblySequence, as_one_step
 from encodercad.model.turning import Turning
 
 PILOT_FIT, PILOT_RUNOUT = "h7", 0.03

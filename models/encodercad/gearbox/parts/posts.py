@@ -15,12 +15,12 @@ from encodercad.gearbox.stages import Pair
 from encodercad.geometry.outlines import hexagon, moved, rectangle, tube
 from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Point, Prism, Shape, polar
 from encodercad.mechanics.chains import Chain
+from encodercad.model.builder import AssemblySequence
 from encodercad.model.callouts import Datum, Distance, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.joints import Cantilever, DoubleLocation, Fastening, Stop
 from encodercad.model.process_rules import chamfer, round_up
-from encodercad.model.screws import HEAD_SINK, SeatedJoint, counterbore, head_area, tapped_hole, tapped_through
-from encodercad.model.sequence import AssemblySequence
+from encodercad.model.screws import HEAD_SINK, ScrewJoint, counterbore, head_area, tapped_hole, tapped_through
 from encodercad.model.turning import Turning
 
 POST_LENGTH, LOCATING = "between the plates", ("locating post", "second locating post")
@@ -52,7 +52,7 @@ class TurnedPosts:
         self.head_depth = round_up(self.socket_depth + self.rules.wall(max(THINNEST_WEB, self.screw.diameter / 2)), 0.1)
         material = plates.spec.housing.material
         seat = head_area(self.screw, self.rules), material
-        self.stud = SeatedJoint(self.screw, round(self.head_depth - self.spigot_length, 6), material, seats=(seat,))
+        self.stud = ScrewJoint(self.screw, round(self.head_depth - self.spigot_length, 6), material, seats=(seat,))
         self.upper_joint = self.stud
         self.least_thickness = self.head_depth + self.screw.head_height + HEAD_SINK
         self.least_height = 2 * (self.stud.depth - self.spigot_length + self.rules.wall(0.5))
@@ -201,7 +201,7 @@ class PrintedPosts(TurnedPosts):
         corner = self.nut.across_flats / math.sqrt(3) - self.rules.hole(self.screw.clearance_hole) / 2 - BRIDGE_GAP
         seat = 2 * math.sqrt(3) * corner**2, self.stud.material
         grip = round(self.nut.washer_thickness + self.head_depth + self.nut_depth, 6)
-        self.upper_joint = SeatedJoint(self.screw, grip, catalog.material("A2"), seats=(seat,))
+        self.upper_joint = ScrewJoint(self.screw, grip, catalog.material("A2"), seats=(seat,))
 
     def _sizes(self) -> tuple[float, float, float]:
         diameter = round_up(2 * self.nut.across_flats / math.sqrt(3) + 2 * self.rules.wall(2.0), 1.0)

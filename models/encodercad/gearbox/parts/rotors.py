@@ -30,13 +30,13 @@ from encodercad.gearbox.shafts.shaft import PLATES, Plate, length_tolerance
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Flat, Hole, Keyway, Placement, Prism, RadialHole, Shape
 from encodercad.model.bought_parts import file_stem
+from encodercad.model.builder import AssemblySequence
 from encodercad.model.callouts import Datum, Diameter, Distance, GeometricTolerance
 from encodercad.model.design import Part
-from encodercad.model.gear_datums import with_gear_datums
+from encodercad.model.gears import with_gear_datums
 from encodercad.model.joints import Journal, PressFit
 from encodercad.model.keyways import Span, shaft_keyway
 from encodercad.model.process_rules import chamfer, round_down
-from encodercad.model.sequence import AssemblySequence
 from encodercad.model.turning import RELIEF_DEPTH, RELIEF_WIDTH, Turning
 
 BOTH_JOURNALS = ("A-B",)

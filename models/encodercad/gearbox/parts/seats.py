@@ -39,12 +39,12 @@ from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Flat, Hole, Placement, Point, Shape
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.model.bought_parts import bearing_part, file_stem, shaft_seal_part, wave_spring_part
+from encodercad.model.builder import AssemblySequence
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.joints import Journal, LipSeal
 from encodercad.model.process_rules import SHOP_TOLERANCE, chamfer, round_down, round_up
-from encodercad.model.screws import SeatedJoint, screw_of, tapped_through
-from encodercad.model.sequence import AssemblySequence
+from encodercad.model.screws import ScrewJoint, screw_of, tapped_through
 from encodercad.model.turning import Turning
 
 SHAFT_LENGTH, FLANGE_TO_LEDGE = "between the bearings", "flange to ledge"
@@ -213,14 +213,14 @@ def close_cartridge(bench: Bench, shaft: OwnShaft, whole: AssemblySequence) -> N
     whole.add(text, name, grub, direction=inward)
 
 
-def _clamp_joint(shaft: Shaft, sleeve: Sleeve) -> SeatedJoint:
+def _clamp_joint(shaft: Shaft, sleeve: Sleeve) -> ScrewJoint:
     """The toe may get all of the force, if the clamp's heel does not reach the plate."""
     site = shapely.Point(sleeve.clamp_radius, 0.0)
     toe = site.buffer(sleeve.clamp_diameter / 2) - site.buffer(sleeve.screw.clearance_hole / 2)
     area = round(float((toe & shapely.Point(0.0, 0.0).buffer(sleeve.flange_diameter / 2, quad_segs=90)).area), 3)
     area -= sum(math.pi / 4 * each.diameter**2 for each in _spanner_holes(shaft, sleeve, 0.0)[:1])  # it may lie there
     seats = (area, shaft.spec.housing.material), (area, catalog.material(SHAFT_STEEL))
-    return SeatedJoint(sleeve.screw, sleeve.clamp_height, shaft.spec.housing.material, seats=seats)
+    return ScrewJoint(sleeve.screw, sleeve.clamp_height, shaft.spec.housing.material, seats=seats)
 
 
 def add_sleeves(bench: Bench, plate: Plate, whole: AssemblySequence) -> None:
