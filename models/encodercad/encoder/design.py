@@ -12,7 +12,7 @@ from encodercad.encoder.circuit.supplies import with_first_reading
 from encodercad.encoder.diameter import contents_of, least_plan, plan_in_shell, too_small
 from encodercad.encoder.layout import Contents
 from encodercad.encoder.model import EncoderDesign, printable
-from encodercad.encoder.parts.board import add_circuit_module, mounted_board
+from encodercad.encoder.parts.board import add_circuit_module
 from encodercad.encoder.parts.choice import construction_for
 from encodercad.encoder.parts.gears import DEEPEST_STOCK_RACK, DRIVEN, DRIVER, as_hobbed
 from encodercad.encoder.parts.shaft import add_bearings
@@ -159,7 +159,7 @@ def _begun(builder: AssemblyBuilder, plan: EncoderPlan) -> EncoderDesign:
 def _finished(contents: Contents) -> EncoderDesign:
     builder, plan, least = AssemblyBuilder(), plan_in_shell(contents), least_plan(contents)
     design = _begun(builder, plan)
-    add_circuit_module(builder, plan)
+    add_circuit_module(builder, plan, design.sensors)
     chains = (
         *(chain for sensor in design.sensors for chain in (sensor.air_gap, sensor.distance, sensor.off_axis)),
         *(mesh.centre_distance for mesh in design.meshes),
@@ -168,8 +168,6 @@ def _finished(contents: Contents) -> EncoderDesign:
     if plan.spec.has_shell:
         add_protection_module(builder, plan)
     for_mounting = plan.construction.end.add(builder, plan)
-    if not plan.spec.circuit_module.breakout:
-        builder.boards.append(mounted_board(builder, plan, design.sensors))
     body_first = sorted(builder.instances.values(), key=lambda instance: instance.name != design.base)
     instances = tuple(_with_process(instance, plan) for instance in body_first)
     values = {

@@ -32,7 +32,8 @@ def assembly_steps(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Assembl
 
 def _shaft_module(builder: AssemblyBuilder, plan: EncoderPlan) -> AssemblySequence:
     """Puts it together, but for its magnet. The centre pinion goes on early if the ring nut passes over it."""
-    held, on_shaft = clamped.ClampedBearings(plan.bearing), AssemblySequence([], "shaft")
+    held = clamped.ClampedBearings(plan.bearing)
+    on_shaft = AssemblySequence([], "shaft")
     text = (
         "Push the rear bearing up to its shoulder, by its inner ring. Hold the shaft by "
         f"{plan.construction.end.held_by}, and tighten the nut to {held.torque(held.nut.diameter):.2g} N.m with "
@@ -188,7 +189,8 @@ def _fit_gear_module(
 
 
 def _gears_onto_pins(builder: AssemblyBuilder, plan: EncoderPlan) -> str:
-    levels, train, within = plan.levels, plan.train, f"within {plan.levels.plays.setting:g}"
+    levels, train = plan.levels, plan.train
+    within = f"within {plan.levels.plays.setting:g}"
     if gear_fixing(plan).is_pressed:
         text = "Oil each pin, and press it through its wheel, which lies on a flat anvil with a hole that guides it."
     else:

@@ -87,12 +87,14 @@ def _front_share(plan: EncoderPlan, height: float) -> float:
 def between_housings(builder: AssemblyBuilder, plan: EncoderPlan, gear: int, share: float = 1.0) -> list[Link]:
     """What lets the upper housing lie off the lower on a gear's axis, each times `share`."""
     share *= peg_lever(plan.sites.pegs, plan.train.axes[gear])
+    on_pegs = Link.within("upper housing on its pegs", share * plan.levels.plays.peg[1] / 2)
+    return [*peg_places(builder, share), on_pegs]
+
+
+def peg_places(builder: AssemblyBuilder, lever: float) -> list[Link]:
+    """The errors of the pegs and of their holes, where they move the upper housing `lever` times as far."""
     pegs, holes = (builder.part(name).offset(housings.PEG).upper for name in ("housing_lower", "housing_upper"))
-    return [
-        Link.within("position of the pegs", share * pegs),
-        Link.within("position of their holes", share * holes),
-        Link.within("upper housing on its pegs", share * plan.levels.plays.peg[1] / 2),
-    ]
+    return [Link.within("position of the pegs", lever * pegs), Link.within("position of their holes", lever * holes)]
 
 
 def misalignment(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> Chain:

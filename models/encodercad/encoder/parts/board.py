@@ -24,6 +24,7 @@ from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.design import Part
 from encodercad.model.joints import Fastening, MountedBoard
 
+LAMINATE = catalog.material("FR4")
 PEG_HOLE_OVERSIZE = 0.05
 """Drills for boards come in steps of this, and an unplated hole is at most as much larger again."""
 PEG_UNDERSIZE = 0.01
@@ -41,34 +42,46 @@ KEY = ("circuit_module.board_thickness",)
 BREAKOUT_KEY = ("circuit_module.breakout", "gear_module.module")
 
 
-def add_circuit_module(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
-    seat, breakout, host = plan.board_seat, plan.spec.circuit_module.breakout, plan.construction.board_threads
-    chips = [plan.sensor(number).chip for number in range(len(plan.magnet_axes))]
-    joint = seat.joint
-    threads = [hole for hole in builder.part(host).holes if hole.name == BOARD_THREAD]
-    if breakout:
-        angles = tuple(each.angle for each in seat.breakouts)
-        part = _breakout(breakout, chips[0])
+def add_circuit_module(builder: AssemblyBuilder, plan: EncoderPlan, sensors: Sequence[Sensor]) -> None:
+    seat, circuit, host = plan.board_seat, plan.spec.circuit_module, plan.construction.board_threads
+    threads = enumerate((hole for hole in builder.part(host).holes if hole.name == BOARD_THREAD), 1)
+    if circuit.breakout:
+        part = _breakout(circuit.breakout, sensors[0].chip)
         for number, placement in enumerate(seat.breakouts):
             builder.place(f"breakout_{number}", part, CIRCUIT, placement)
-        for number, hole in enumerate(threads, 1):
-            name = f"screw_breakout_{number}"
+        for number, hole in threads:
+            name, joint = f"screw_breakout_{number}", seat.joint
             builder.place(name, joint.part, CIRCUIT, Placement(*hole.centre, seat.height + joint.grip))
             # Its cone bears on the edge of a plain hole, so there is no countersink to check.
             builder.fastenings.append(Fastening(name, joint.size, joint.length, host, hole, joint.torque))
-    else:
-        taken = (*((site, seat.post / 2) for site in seat.screws), *((site, seat.peg / 2) for site in seat.pegs))
-        outlines = tuple(map(footprints.courtyard, chips))
-        angles = footprints.choose_angles(outlines, plan.magnet_axes, _free_area(seat.diameter, taken))
-        builder.place("board", _board(plan, chips, angles), CIRCUIT, Placement(z=seat.height))
-    for number, (chip, site, angle) in enumerate(zip(chips, plan.magnet_axes, angles, strict=True)):
-        key = f"circuit_module.{'turn' if number else 'shaft'}_sensor"
-        part = _chip(chip, chips[0], bool(breakout), (f"{key}.air_gap", f"{key}.chip", "gear_module.module"))
-        builder.place(f"sensor_{number}", part, CIRCUIT, Placement(*site, seat.height - chip.height, angle))
-        builder.catalogued += [chip, plan.magnet(number).grade]
-    for number, hole in enumerate(() if breakout else threads, 1):
-        placement = Placement(*hole.centre, seat.height + plan.spec.circuit_module.stack_height)
-        builder.screw(f"screw_board_{number}", joint, CIRCUIT, placement, host, hole)
+        _add_chips(builder, plan, sensors, [each.angle for each in seat.breakouts])
+        return
+    taken = (*((site, seat.post / 2) for site in seat.screws), *((site, seat.peg / 2) for site in seat.pegs))
+    outlines = tuple(footprints.courtyard(sensor.chip) for sensor in sensors)
+    angles = footprints.choose_angles(outlines, plan.magnet_axes, _free_area(seat.diameter, taken))
+    builder.place("board", _board(plan, sensors, angles), CIRCUIT, Placement(z=seat.height))
+    _add_chips(builder, plan, sensors, angles)
+    for number, hole in threads:
+        placement = Placement(*hole.centre, seat.height + circuit.stack_height)
+        builder.screw(f"screw_board_{number}", seat.joint, CIRCUIT, placement, host, hole)
+    mounted = MountedBoard(
+        "board",
+        screw_circle_diameter=2 * math.hypot(*seat.screws[0]),
+        screws=len(seat.screws),
+        thickness=circuit.board_thickness,
+        mass=math.pi / 4 * seat.diameter**2 * circuit.board_thickness * LAMINATE.density / 1000 + COMPONENT_MASS,
+        component_length=LONGEST_COMPONENT,
+        key=KEY,
+        allowed_deflection=max(0.0, min(sensor.air_gap.least for sensor in sensors)),  # or a chip touches its magnet
+    )
+    builder.boards.append(mounted)
+
+
+def _add_chips(builder: AssemblyBuilder, plan: EncoderPlan, sensors: Sequence[Sensor], angles: Sequence[float]) -> None:
+    for sensor, site, angle in zip(sensors, plan.magnet_axes, angles, strict=True):
+        part = _chip(plan, sensor)
+        builder.place(sensor.name, part, CIRCUIT, Placement(*site, plan.levels.board - sensor.chip.height, angle))
+        builder.catalogued += [sensor.chip, sensor.grade]
 
 
 def radial_links(plan: EncoderPlan) -> tuple[Link, ...]:
@@ -82,35 +95,19 @@ def radial_links(plan: EncoderPlan) -> tuple[Link, ...]:
     )
 
 
-def mounted_board(builder: AssemblyBuilder, plan: EncoderPlan, sensors: Sequence[Sensor]) -> MountedBoard:
-    """For the shock checks: the board must not bend so far that a chip touches its magnet."""
-    seat, thickness = plan.board_seat, plan.spec.circuit_module.board_thickness
-    own = math.pi / 4 * seat.diameter**2 * thickness * builder.part("board").material.density / 1000
-    return MountedBoard(
-        "board",
-        screw_circle_diameter=2 * math.hypot(*seat.screws[0]),
-        screws=len(seat.screws),
-        thickness=thickness,
-        mass=own + COMPONENT_MASS,
-        component_length=LONGEST_COMPONENT,
-        key=KEY,
-        allowed_deflection=max(0.0, min(sensor.air_gap.least for sensor in sensors)),
-    )
-
-
 @functools.lru_cache(maxsize=64)
 def _free_area(diameter: float, taken: tuple[Circle, ...]) -> shapely.Geometry:
     posts = shapely.union_all([disc(*each) for each in taken])
     return disc((0, 0), diameter / 2).difference(posts).buffer(-EDGE_MARGIN, quad_segs=2)
 
 
-def _board(plan: EncoderPlan, chips: list[Chip], angles: tuple[float, ...]) -> Part:
+def _board(plan: EncoderPlan, sensors: Sequence[Sensor], angles: Sequence[float]) -> Part:
     seat, thickness, size = plan.board_seat, plan.spec.circuit_module.board_thickness, plan.board_seat.joint.size
     holes = [Hole(f"for {size.name}", site, size.clearance_hole, 0, thickness) for site in seat.screws]
     pegs = _peg_cuts(seat.pegs, seat.peg + PEG_HOLE_OVERSIZE, thickness)
     pads = "; ".join(  # in a note, so that boards for other chips are other parts
-        f"{chip.name} at ({x:z.3f}, {y:z.3f})" + (f", turned by {angle:g} degrees" if angle else "")
-        for chip, (x, y), angle in zip(chips, plan.magnet_axes, angles, strict=True)
+        f"{sensor.chip.name} at ({x:z.3f}, {y:z.3f})" + (f", turned by {angle:g} degrees" if angle else "")
+        for sensor, (x, y), angle in zip(sensors, plan.magnet_axes, angles, strict=True)
     )
     notes = (
         f"Pads for {pads}.",
@@ -118,7 +115,7 @@ def _board(plan: EncoderPlan, chips: list[Chip], angles: tuple[float, ...]) -> P
         f"Chips on the underside, centred on their pads within {CHIP_PLACEMENT:g}, on at most {SOLDER:g} of solder.",
     )
     shape = Shape((Prism(circle(seat.diameter / 2), 0, thickness),), (*holes, *pegs))
-    return Part("board", "Circuit board", shape, catalog.material("FR4"), notes=notes, key=KEY)
+    return Part("board", "Circuit board", shape, LAMINATE, notes=notes, key=KEY)
 
 
 def _peg_cuts(sites: tuple[Point, ...], diameter: float, top: float) -> tuple[Hole, Prism]:
@@ -142,15 +139,17 @@ def _breakout(breakout: Breakout, chip: Chip) -> Part:
         f"Breakout board with {chip.name}, {breakout.length:g} x {breakout.width:g} mm, "
         f"with its pin headers{pull_ups}; {len(holes)} holes for {breakout.screw.name}, {along:g} x {across:g} mm apart"
     )
-    return Part("breakout", "Breakout board", shape, catalog.material("FR4"), designation, key=BREAKOUT_KEY)
+    return Part("breakout", "Breakout board", shape, LAMINATE, designation, key=BREAKOUT_KEY)
 
 
-def _chip(chip: Chip, shaft_chip: Chip, on_breakout: bool, key: tuple[str, ...]) -> Part:
+def _chip(plan: EncoderPlan, sensor: Sensor) -> Part:
     """Upside down, as it hangs from the board: the package's top is at z = 0 and its rows of pins run along X."""
+    chip, shaft_chip, on_breakout = sensor.chip, plan.sensor(0).chip, plan.spec.circuit_module.breakout
     bodies: list[Body] = [Prism(rectangle(chip.body_length, chip.body_width), 0, chip.height)]
     if chip.lead_span > chip.body_width:
         count = max(1, min(chip.pins // 2, int(chip.body_length / chip.pitch + 0.5)))
-        half, inner, outer = min(0.17 * chip.pitch, chip.body_length / 8), chip.body_width / 2 - 0.2, chip.lead_span / 2
+        half = min(0.17 * chip.pitch, chip.body_length / 8)
+        inner, outer = chip.body_width / 2 - 0.2, chip.lead_span / 2
         row: list[Point] = []
         for pin in range(count):
             x = (pin - (count - 1) / 2) * chip.pitch
@@ -160,4 +159,5 @@ def _chip(chip: Chip, shaft_chip: Chip, on_breakout: bool, key: tuple[str, ...])
     dimple = Hole("pin 1", footprints.pin_1_mark(chip), 0.1 * chip.body_width, 0, 0.05, "flat")
     name = file_stem(f"chip {chip.name}") + ("_turns" if chip != shaft_chip and chip.name == shaft_chip.name else "")
     designation = f"None to buy: the {chip.name} comes on its breakout board" if on_breakout else chip.name
+    key = f"{sensor.key}air_gap", f"{sensor.key}chip", "gear_module.module"
     return Part(name, "Angle sensor", Shape(tuple(bodies), (dimple,)), catalog.material("epoxy"), designation, key=key)

@@ -116,7 +116,8 @@ def add(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
         spring = bought_parts.wave_spring_part(preload.spring, preload.height, preload.count, shaft.KEY)
         builder.place("wave_spring", spring, SHAFT, Placement(z=stack.front_bearing + plan.bearing.width))
         builder.catalogued.append(preload.spring)
-    land, load = round(groove - stack.pilot_face, 6), preload.most if preload else 0.0
+    land = round(groove - stack.pilot_face, 6)
+    load = preload.most if preload else 0.0
     builder.rings.append(RingSeat("ring_shaft", held.ring, "shaft", land, load, mass_of(builder, "bearing_front")))
     magnets.add_seat(builder, plan)
 
@@ -125,7 +126,8 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
     """From its tip to the thread for the magnet seat. `groove` is the front wall of the retaining ring's groove."""
     bearing, stack, rules, end = plan.bearing, plan.stack, plan.rules, plan.construction.end
     ring, nut, back = held.ring, held.nut, plan.levels.rear_bearing
-    journal_end, rear_fit = back - 0.8 * nut.pitch, rear_fits(plan)[1]
+    journal_end = back - 0.8 * nut.pitch
+    rear_fit = rear_fits(plan)[1]
     undercut = round_down(nut.diameter - 1.45 * nut.pitch, 0.1)
     shoulder = round(stack.front_bearing + bearing.width, 6)
     outline = end.outline(plan)
@@ -144,7 +146,8 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
         .thread("for the nut", size=nut.name, core=held.nut_core, to=round(back + nut.height + 0.3, 6))
     )
     close, zone = rules.height_tolerance, rules.coaxiality
-    seat, stop, tip = magnets.Socket(plan.train.stem), magnets.stop_height(plan), end.tip(plan)
+    seat = magnets.Socket(plan.train.stem)
+    stop, tip = magnets.stop_height(plan), end.tip(plan)
     lengths = [Distance(TO_STOP, stack.rear_bearing, stop, close)]
     runouts = {"shaft end": 2 * zone, "rear shoulder": zone}
     bottom, top = plan.levels.centre_pinion
@@ -153,7 +156,8 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
         outline = outline.step("pinion shoulder", diameter=diameter, to=bottom)
         lengths.append(Distance("shoulder to pinion", stack.rear_bearing, bottom, 2.5 * close))
         runouts[PINION_SEAT] = zone
-    pinion, pilot_fit = pinion_fixing(plan), rules.close(*magnets.PILOT_FITS)[1]
+    pinion = pinion_fixing(plan)
+    pilot_fit = rules.close(*magnets.PILOT_FITS)[1]
     outline = (
         outline.step(PINION_SEAT, diameter=pinion.diameter, to=top, fit=pinion.shaft_fit, roughness=1.6)
         .step("stem", diameter=max(plan.train.stem, seat.pilot + 0.2), to=stop)

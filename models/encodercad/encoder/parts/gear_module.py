@@ -75,9 +75,10 @@ def add_joints(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Chain, ...]
 
 
 def _fix_gear(builder: AssemblyBuilder, plan: EncoderPlan, seat: str, gear: str, fixing: Fixing) -> None:
-    teeth, torque = builder.part(gear).toothings[0].teeth, settled(plan.spec.gear_module.torque)
+    teeth = builder.part(gear).toothings[0].teeth
     length = 0.9 * (teeth.top - teeth.bottom)  # less its chamfers
-    hub, mass = gears.hub_diameter(teeth.form, fixing.bore), mass_of(builder, gear)
+    hub = gears.hub_diameter(teeth.form, fixing.bore)
+    torque, mass = settled(plan.spec.gear_module.torque), mass_of(builder, gear)
     fixing.add(builder, seat, gear, length=length, hub_diameter=hub, key=FIXING_KEY, torque=torque, mass=mass)
 
 
@@ -129,7 +130,8 @@ def add_bearing(
 ) -> PlainBearing:
     """That of a wheel on its fixed pin, or else the lower (0) or upper (1) `side` of a pin that turns with it."""
     wheel, pinion = tooth_loads(plan, gear)
-    teeth, pull = wheel.force + pinion.force, 0.0
+    teeth = wheel.force + pinion.force
+    pull = 0.0
     if gear in plan.train.magnet_gears:
         magnets = [plan.magnet(number) for number in range(len(plan.magnet_axes))]
         pull = magnet_pull(magnets, plan.magnet_axes, plan.train.magnet_gears.index(gear))

@@ -167,6 +167,7 @@ def board_locator(plan: EncoderPlan) -> str:
 
 
 def positions(plan: EncoderPlan, *features: str, datums: str = "AB") -> tuple[GeometricTolerance, ...]:
+    """A position tolerance for each feature. `datums` has a letter for each datum."""
     zone = 2 * plan.rules.position_tolerance
     return tuple(GeometricTolerance("position", feature, zone, tuple(datums)) for feature in features)
 

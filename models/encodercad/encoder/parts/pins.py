@@ -59,30 +59,26 @@ def sizes(spec: EncoderSpec, root: float, bore: float, room: float, rules: Proce
 
 def pin_part(plan: EncoderPlan) -> Part:
     """Its heights are those of the assembly."""
-    levels, sizes, rules = plan.levels, plan.train.pin, plan.rules
+    levels, sizes, rules, fixing = plan.levels, plan.train.pin, plan.rules, gear_fixing(plan)
     lower, upper = levels.shoulders
     fit = rules.close(PIVOT_FIT)[0]
     lead_in = round(sizes.pivot / 10, 2)
-    overhang = max(0.5, levels.pinion_width - levels.gap - levels.face)
-    gears_end = round(levels.wheel_top(plan.train.level(plan.train.numbers[-1])) + overhang, 6)
     outline = Turning(-BELOW_PLATE).step("short pivot", diameter=sizes.pivot, to=lower, fit=fit, chamfer=lead_in)
-    fixing = gear_fixing(plan)
-    seat_fit = fixing.shaft_fit
-    # A press fit loses its roughness as interference, while an adhesive keys into it.
-    burnished, roughness = ("them and the gear seat", None) if fixing.is_pressed else ("them", 0.8)
     lengths = [Distance(LENGTH, lower, upper, rules.height_tolerance)]
-    foot = 0.0 if plan.train.is_coprime else EDGE  # a wheel lies against the collar
-    if plan.train.is_coprime:
+    if plan.train.is_coprime:  # a wheel lies against the collar
         lengths.append(Distance("to the collar", lower, levels.first_wheel, levels.plays.setting))
         outline = outline.step("shoulder", diameter=sizes.seat, to=round(lower + BELOW_COLLAR, 6), chamfer=EDGE)
         outline = outline.step("collar", diameter=round_up(COLLAR * sizes.seat, 0.1), to=levels.first_wheel)
-    if upper - gears_end > SHORTEST_RELIEF:
-        outline = outline.step(SEAT, diameter=sizes.seat, to=gears_end, fit=seat_fit, roughness=roughness, chamfer=foot)
-        outline = outline.step("relief", diameter=sizes.seat - EDGE, to=upper)
-    else:
-        outline = outline.step(
-            SEAT, diameter=sizes.seat, to=upper, fit=seat_fit, roughness=roughness, chamfer=foot, end_chamfer=EDGE
-        )
+    overhang = max(0.5, levels.pinion_width - levels.gap - levels.face)
+    gears_end = round(levels.wheel_top(plan.train.level(plan.train.numbers[-1])) + overhang, 6)
+    top, edge = (gears_end, 0.0) if upper - gears_end > SHORTEST_RELIEF else (upper, EDGE)
+    foot = 0.0 if plan.train.is_coprime else EDGE
+    # A press fit loses its roughness as interference, while an adhesive keys into it.
+    burnished, roughness = ("them and the gear seat", None) if fixing.is_pressed else ("them", 0.8)
+    outline = outline.step(
+        SEAT, diameter=sizes.seat, to=top, fit=fixing.shaft_fit, roughness=roughness, chamfer=foot, end_chamfer=edge
+    )
+    outline = outline.step("relief", diameter=sizes.seat - EDGE, to=upper)
     outline = outline.step("long pivot", diameter=sizes.pivot, to=levels.pin_top, fit=fit, end_chamfer=lead_in)
     return Part(
         "pin",

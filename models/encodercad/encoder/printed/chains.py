@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from encodercad.encoder import tolerances
 from encodercad.encoder.circuit.sensor import Sensor
-from encodercad.encoder.parts.housings import UNDERSIDE_TO_BOARD
+from encodercad.encoder.parts.body import FRONT_BORE
+from encodercad.encoder.parts.housings import PIN, UNDERSIDE_TO_BOARD
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.printed import gears, housings, levels, shaft
 from encodercad.encoder.printed.levels import DRUM, MAGNET_TOLERANCE, PIN_DEPTH, PUSH_PLAY, WARP, Station
@@ -33,12 +34,6 @@ def peg_lever(pegs: tuple[Point, ...], site: Point) -> float:
     return max(along(cmath.rect(1, math.pi * step / DIRECTIONS)) for step in range(DIRECTIONS))
 
 
-def _between_housings(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> list[Link]:
-    lever = peg_lever(plan.sites.pegs, plan.train.axes[gear])
-    pegs, holes = (builder.part(name).offset(housings.PEG).upper for name in ("housing_lower", "housing_upper"))
-    return [Link.within("position of the pegs", lever * pegs), Link.within("position of their holes", lever * holes)]
-
-
 def _on_pin(plan: EncoderPlan, gear: int, height: float) -> list[Link]:
     """What lets a wheel's axis, at `height`, stand off that of its hole in the frame."""
     station = Station(plan, gear)
@@ -54,7 +49,7 @@ def _on_shaft(builder: AssemblyBuilder, plan: EncoderPlan, height: float) -> lis
     end = shaft.rod_end(plan)
     on_rod = offset_from_play(PUSH_PLAY, end - plan.levels.centre_pinion[0] + DRUM, max(0.0, height - end))
     bending = abs(tolerances.shaft_bending(plan, height, plan.stack.pair).deflection)
-    front_bore = builder.part("housing_lower").offset(housings.FRONT_BORE).upper
+    front_bore = builder.part("housing_lower").offset(FRONT_BORE).upper
     return [
         Link.within("tilt from the front bearing's bore", front * front_bore),
         Link.within("tilt from the bearings in their bores", (1 + 2 * front) * PUSH_PLAY),
@@ -74,9 +69,9 @@ def plan_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> MeshPla
 def neck_offset(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> Chain:
     """How far a wheel's neck can stand off the middle of its hole in the upper housing."""
     links = (
-        builder.part("housing_lower").offset(housings.PIN),
+        builder.part("housing_lower").offset(PIN),
         *_on_pin(plan, gear, plan.levels.lid_top),
-        *_between_housings(builder, plan, gear),
+        *tolerances.peg_places(builder, peg_lever(plan.sites.pegs, plan.train.axes[gear])),
         builder.part("housing_upper").offset(housings.NECK),
     )
     return Chain(f"misalignment.gear_{gear}", links)
@@ -112,14 +107,15 @@ def sensor(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> Sensor:
     if number:
         # On its lower washer, the boss and that washer place a wheel. On the upper one only that washer does, since
         # the pocket is as true to the hub's shoulder as to the underside.
-        boss, half = frame.link(Station(plan, gear).boss_to_pillars), plan.levels.end_play / 2
+        boss = frame.link(Station(plan, gear).boss_to_pillars)
+        half = plan.levels.end_play / 2
         to_pillars = [
             replace(boss, name="boss to pillars, if the wheel is down", lower=0.0),
             Link("warp of both housings", 0.0, 0.0, WARP),
             -Link.within("washer that it bears on", levels.WASHER_TOLERANCE, levels.WASHER),
             Link(f"end play of gear_{gear}", -half, -half, half, in_service=True),
         ]
-        in_frame = [*_on_pin(plan, gear, face), frame.offset(housings.PIN)]
+        in_frame = [*_on_pin(plan, gear, face), frame.offset(PIN)]
     else:  # the collar holds the centre pinion down on the spacer
         to_pillars = [
             -builder.part("spacer").link(shaft.WIDTH),
@@ -135,5 +131,5 @@ def sensor(builder: AssemblyBuilder, plan: EncoderPlan, number: int) -> Sensor:
         builder.part("housing_upper").link(UNDERSIDE_TO_BOARD),
     ]
     in_pocket = Link.within("magnet in its pocket", MAGNET_TOLERANCE), builder.part(holder).offset(gears.POCKET)
-    off_axis = [*in_pocket, *in_frame, *_between_housings(builder, plan, gear)]
-    return tolerances.sensor_from(builder, plan, number, holder, to_board, off_axis)
+    on_pegs = tolerances.peg_places(builder, peg_lever(plan.sites.pegs, plan.train.axes[gear]))
+    return tolerances.sensor_from(builder, plan, number, holder, to_board, [*in_pocket, *in_frame, *on_pegs])

@@ -11,6 +11,8 @@ from dataclasses import replace
 
 from encodercad.encoder.layout import Contents, Sites, board_sites, sensor_circles
 from encodercad.encoder.parts import housings
+from encodercad.encoder.parts.body import FRONT_BORE, REAR_BORE
+from encodercad.encoder.parts.housings import PEG, PIN
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.printed.levels import ARM, FRONT_BEARING, LAYER, PLATE, Station, tower_top
 from encodercad.encoder.printed.shaft import SCREW, clamp_diameter
@@ -51,8 +53,7 @@ WOOD_SCREW, SLOT, SLOT_LENGTH = 4.0, 4.5, 9.0
 BEYOND_BOARD = 14.0
 """How far the foot reaches past the boards, so that a driver gets at its screws."""
 NEARLY = 0.75
-PIN, PEG, FRONT_BORE, REAR_BORE, NECK = "for a pin", "peg", "front bearing bore", "rear bearing bore", "for a neck"
-LEDGE_TO_TOP = "bearing's shoulder to pillars"
+NECK, LEDGE_TO_TOP = "for a neck", "bearing's shoulder to pillars"
 KEY = ("gear_module.module", "gear_module.pin_diameter", "protection_module.outer_diameter")
 
 

@@ -149,13 +149,16 @@ class PrintedLevels(Levels):
         stack = 2 * tolerance + WARP + 2 * WASHER_TOLERANCE + (2 * (top_level + 1) * face + bore) * mismatch * warming
         self.end_play = round_up(stack + LEAST_END_PLAY, LAYER)
         self.most_end_play = self.end_play + stack
-        reach, shaft_reach = self.most_end_play / 2 + tolerance, pair.bearing.axial_play / 2 + 2 * tolerance
-        wobble, least = radius * play / bore, rules.process.least_clearance
+        reach = self.most_end_play / 2 + tolerance
+        shaft_reach = pair.bearing.axial_play / 2 + 2 * tolerance
+        wobble = radius * play / bore
+        least = rules.process.least_clearance
         beside_wheel = reach + wobble + least
         self.gap = round(round_up(face + 2 * (reach + wobble) + least, LAYER) - face, 6)
         self.pinion_width = round(self.gap + face + round_up(2 * reach, LAYER), 6)
 
-        drum_top, to_housing = self.centre_pinion[0], WASHER + self.end_play / 2
+        drum_top = self.centre_pinion[0]
+        to_housing = WASHER + self.end_play / 2
         self.first_wheel = round(round_up(drum_top + shaft_reach + beside_wheel - to_housing, LAYER) + to_housing, 6)
         # In a cascade the second wheel passes over the centre pinion.
         overhang = reach + shaft_reach if train.is_coprime else max(0.0, self.gap - beside_wheel - shaft_reach)

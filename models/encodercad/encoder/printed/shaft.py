@@ -151,7 +151,8 @@ def clamp_holes(plan: EncoderPlan, diameter: float, height: float) -> list[Radia
     mass = volume * module.shaft_material.density / 1000 + HUB_MASS
     load = duty.axial_load + peak_force(mass, duty.shock, duty.vibration)
     angles = (0.0,) if grip(module.seat_material, (0.0,)) >= SLIP_SAFETY * load else (0.0, 90.0)
-    mouth, thread = clamp_diameter(bore) / 2, Thread(SCREW.name, SCREW.diameter, SET_SCREW_LENGTH)
+    mouth = clamp_diameter(bore) / 2
+    thread = Thread(SCREW.name, SCREW.diameter, SET_SCREW_LENGTH)
     holes = [Hole("set screw", (0, 0), rules.hole(SCREW.tap_drill), mouth, bore / 4, thread=thread)]
     if diameter > 2 * mouth:  # the screw slides up to its thread
         way = rules.hole(SCREW.clearance_hole)
