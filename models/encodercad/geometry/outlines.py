@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from encodercad.geometry.shapes import Arc, Outline, Point, Revolved, Vertex, edges, polar
+from encodercad.geometry.shapes import Arc, Outline, Placement, Point, Revolved, Vertex, edges, polar
 
 
 class Chamfer(NamedTuple):
@@ -88,11 +88,15 @@ def rectangle(length: float, width: float, corner_radius: float = 0.0) -> Outlin
     )
 
 
-def moved(outline: Outline, by: Point) -> Outline:
-    return tuple(
-        Arc(each.x + by[0], each.y + by[1], each.bulge) if isinstance(each, Arc) else (each[0] + by[0], each[1] + by[1])
-        for each in outline
-    )
+def moved(outline: Outline, by: Point = (0.0, 0.0), angle: float = 0.0) -> Outline:
+    """Turned about the origin by `angle` in degrees, and then moved."""
+    corners = ((Placement(*by, angle=angle).apply(each[0], each[1], 0.0)[:2], each) for each in outline)
+    return tuple(Arc(*corner, each.bulge) if isinstance(each, Arc) else corner for corner, each in corners)
+
+
+def direction(end: Point, start: Point = (0.0, 0.0)) -> float:
+    """In degrees from +X."""
+    return math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
 
 
 def hexagon(across_flats: float) -> Outline:

@@ -9,8 +9,8 @@ import math
 
 from encodercad import catalog
 from encodercad.encoder.plan import EncoderPlan
-from encodercad.geometry.outlines import arc_bulge, tube
-from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Prism, Shape, Vertex, bulge, polar
+from encodercad.geometry.outlines import arc_bulge, moved, tube
+from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Prism, Shape, polar
 from encodercad.mechanics.flexure import Frame, Movement, response
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down
@@ -76,14 +76,14 @@ class Coupling:
             *(Hole("body", polar(flange.bolt_circle / 2, each), screw.clearance_hole, 0.0, top) for each in azimuths),
             *(Hole("mounting", foot, FOOT_HOLE, 0.0, top) for foot in self.feet),
             Prism(self._window(), 0.0, top),
-            Prism(_turned_over(self._window()), 0.0, top),
+            Prism(moved(self._window(), angle=180), 0.0, top),
         )
         side = 2 * frame.half_side + frame.width
         notes = (
             f"The frame is {side:g} square outside. Its four arms are {frame.width:g} ±{WIDTH_TOLERANCE:g} wide.",
             "The arms flex with every turn: start no cut on them, and round their edges by tumbling. Do not bend.",
         )
-        shape = Shape((Prism((*self._side(1), *_turned_over(self._side(1))), 0.0, top),), cuts)
+        shape = Shape((Prism((*self._side(1), *moved(self._side(1), angle=180)), 0.0, top),), cuts)
         return Part("coupling", "Stator coupling", shape, STEEL, notes=notes, key=KEY, is_sheet=True)
 
     def _side(self, outwards: int) -> Outline:
@@ -134,8 +134,3 @@ def spacer_part(length: float) -> Part:
     order = f"Plain round spacer {SPACER_BORE:g}x{SPACER_DIAMETER:g}x{length:g} of aluminium, both from one lot"
     shape = Shape((tube(SPACER_BORE, SPACER_DIAMETER, 0.0, length),))
     return Part("spacer", "Spacer", shape, catalog.material("Al6061"), order, key=KEY)
-
-
-def _turned_over(outline: tuple[Vertex, ...]) -> Outline:
-    """By half a turn about the axis."""
-    return tuple(Arc(-each[0], -each[1], bulge(each)) if bulge(each) else (-each[0], -each[1]) for each in outline)

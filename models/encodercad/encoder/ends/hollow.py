@@ -16,7 +16,7 @@ from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.parts.shell import plug_in_words
 from encodercad.encoder.plan import SHAFT, EncoderPlan, flange_holes
 from encodercad.encoder.spec import EncoderSpec
-from encodercad.geometry.outlines import rectangle, tube
+from encodercad.geometry.outlines import moved, rectangle, tube
 from encodercad.geometry.shapes import DRILL_POINT_SLOPE, Cut, Hole, Placement, Prism, Shape
 from encodercad.mechanics.shock import weight
 from encodercad.model.builder import AssemblyBuilder, AssemblySequence
@@ -140,8 +140,7 @@ class BlindHollow(ShaftEnd):
         tip = self.tip(plan)
         bore = Hole(BORE, (0, 0), self.diameter, tip, tip + self.depth, "drilled", fit=BORE_FIT)
         lead_in = Hole("lead-in", (0, 0), round(self.diameter + 0.4, 1), tip, tip + LEAD_IN, "flat")
-        corners = rectangle(self.ring.bore + 2, SLOT_WIDTH)
-        slots = (tuple(Placement(angle=each).apply(*xy[:2], 0)[:2] for xy in corners) for each in SLOT_AZIMUTHS)
+        slots = (moved(rectangle(self.ring.bore + 2, SLOT_WIDTH), angle=each) for each in SLOT_AZIMUTHS)
         return bore, lead_in, *(Prism(slot, tip, plan.stack.pilot_face - SLOT_LAND) for slot in slots)
 
     def finished(self, shaft: Part) -> Part:

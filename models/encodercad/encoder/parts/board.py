@@ -1,6 +1,5 @@
 """The circuit module: a board with a chip on its underside over each magnet, or a breakout board for each."""
 
-import cmath
 import functools
 import math
 from collections.abc import Sequence
@@ -16,7 +15,7 @@ from encodercad.encoder.circuit.spec import Breakout
 from encodercad.encoder.parts.housings import BOARD_THREAD
 from encodercad.encoder.plan import CIRCUIT, EncoderPlan
 from encodercad.geometry.layout import Circle
-from encodercad.geometry.outlines import circle, rectangle
+from encodercad.geometry.outlines import circle, direction, moved, rectangle
 from encodercad.geometry.shapes import Arc, Body, Hole, Placement, Point, Prism, Shape
 from encodercad.mechanics.chains import Link
 from encodercad.model.bought_parts import file_stem
@@ -120,11 +119,9 @@ def _board(plan: EncoderPlan, sensors: Sequence[Sensor], angles: Sequence[float]
 
 def _peg_cuts(sites: tuple[Point, ...], diameter: float, top: float) -> tuple[Hole, Prism]:
     """A hole on the first peg, and on the second a slot that points at the first: nothing is located twice."""
-    first, second = (complex(*site) for site in sites)
-    along = cmath.rect(1, cmath.phase(first - second))
-    outer, inner, side = second - SLOT_TRAVEL[0] * along, second + SLOT_TRAVEL[1] * along, 0.5j * diameter * along
-    corners = ((outer - side, 0.0), (inner - side, 1.0), (inner + side, 0.0), (outer + side, 1.0))
-    slot = tuple(Arc(at.real, at.imag, bulge) if bulge else (at.real, at.imag) for at, bulge in corners)
+    outer, inner, half = -SLOT_TRAVEL[0], SLOT_TRAVEL[1], diameter / 2
+    along_x = (outer, -half), Arc(inner, -half, 1.0), (inner, half), Arc(outer, half, 1.0)
+    slot = moved(along_x, sites[1], direction(sites[0], sites[1]))
     return Hole("for a peg", sites[0], diameter, 0, top, position_tolerance=HOLE_TO_PADS), Prism(slot, 0, top)
 
 

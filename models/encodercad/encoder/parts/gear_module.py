@@ -11,6 +11,7 @@ from encodercad.encoder.parts.body import gear_screw_holes
 from encodercad.encoder.parts.fixing import Fixing, mass_of
 from encodercad.encoder.parts.magnets import add_carriers
 from encodercad.encoder.plan import GEAR, SHAFT, EncoderPlan
+from encodercad.geometry.outlines import direction
 from encodercad.geometry.shapes import Placement, Point
 from encodercad.mechanics.chains import Chain
 from encodercad.mechanics.gears import meshing
@@ -102,13 +103,13 @@ def add_mesh(
     train, at = plan.train, builder.instances[driver].placement
     toothings = builder.part(driver).toothings[-1], wheel.toothings[0]
     driving, driven = (each.form for each in toothings)
-    x, y = train.axes[gear]
-    angle = meshing.driven_angle(driving, at.angle, driven, math.degrees(math.atan2(y - at.y, x - at.x)))
+    axis = train.axes[gear]
+    angle = meshing.driven_angle(driving, at.angle, driven, direction(axis, at.centre))
     # In the middle of a printed mesh's wide backlash, a wheel would not look engaged.
-    distance = math.dist((x, y), at.centre)
+    distance = math.dist(axis, at.centre)
     too_far = max(0.0, circular_play((driving, driven), distance) / 2 - WIDEST_DRAWN_GAP * distance)
     angle += math.degrees(too_far / driven.pitch_radius)
-    place = Placement(x, y, plan.levels.wheel_bottom(train.level(gear)), angle)
+    place = Placement(*axis, plan.levels.wheel_bottom(train.level(gear)), angle)
     builder.place(f"gear_{gear}", wheel, GEAR, place, plan.rotors[gear])
     wheels_key = "gear_module.wheels" if train.is_coprime else "gear_module.submodule"
     return Mesh(

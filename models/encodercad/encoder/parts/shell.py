@@ -6,7 +6,6 @@ its wires. Its own seal lies under its hexagon.
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 from encodercad import catalog
 from encodercad.catalog import Connector
@@ -45,23 +44,68 @@ PRINTED_WALL = 1.5
 KEY, FITTING_KEY = ("protection_module.wall", "protection_module.outer_diameter"), ("protection_module.connector",)
 
 
-class Outlet(NamedTuple):
-    """What it makes of the shell. Heights are from the outside of the shell's end."""
+class Outlet:
+    """What the way out for the wires makes of the shell. Heights are from the outside of the shell's end."""
 
-    end: float
-    """Where that lies in the assembly."""
-    end_wall: float
     cuts: tuple[Cut, ...]
     bosses: tuple[Revolved, ...] = ()
-    head: tuple[float, float] | None = None
-    """The diameter and the length of what stands on the shell's end wall."""
-    seat: Placement = OWN_FRAME
+    head_diameter = head_length = 0.0
+    """Of what stands on the shell's end wall."""
+    seat = OWN_FRAME
     """Of a plug or a gland."""
     notes: tuple[str, ...] = ()
 
+    def __init__(self, plan: EncoderPlan) -> None:
+        fitting, is_radial = plan.spec.fitting, plan.spec.protection_module.outlet == "radial"
+        self.end_wall = round_up(plan.rules.wall(END_WALL), 0.5)
+        over_board = WIRING_ROOM + self.end_wall
+        hole = Hole("cable", (0, 0), plan.rules.hole(CABLE_HOLE), 0.0, -self.end_wall)
+        if fitting and is_radial:
+            self._add_head(plan, fitting)
+            over_board += self.head_length
+        elif fitting:  # a boss inside the end wall holds the thread
+            self.cuts = (_tapped(fitting, 0.0, -fitting.engagement),)
+            self.bosses = (tube(0, fitting.thread[0] + 2 * BOSS_WALL, -fitting.engagement, -self.end_wall),)
+            is_wide = fitting.core > catalog.connector(USUAL_PLUG).core
+            over_board = max(over_board, fitting.rear_length + (WIRING_ROOM if is_wide else _usual_gap(plan)))
+        elif is_radial:
+            to_axis = round_up(2 * self.end_wall + hole.diameter / 2, 0.1)
+            self.cuts = (RadialHole(replace(hole, mouth=plan.outer_diameter / 2, end=0.0), 0.0, -to_axis),)
+            over_board = to_axis + hole.diameter / 2
+        else:
+            self.cuts = (hole,)
+        self.end = round_up(plan.board_seat.height + plan.spec.circuit_module.stack_height + over_board, 0.1)
+        """Where the outside of the shell's end lies in the assembly."""
+
+    def _add_head(self, plan: EncoderPlan, fitting: Connector) -> None:
+        """A small head with a flat as the seat keeps a radial outlet near the axis, and adds little mass."""
+        end_wall, half_seat = self.end_wall, fitting.seat_diameter / 2
+        across = SEAT_ALLOWANCE + fitting.engagement + fitting.thread[0] + end_wall
+        radius = round_up((across**2 + half_seat**2) / (2 * across), 0.5)
+        if plan.rules.process.printed:  # it stands on its end, and keeps its diameter
+            radius = plan.outer_diameter / 2
+        to_flat = round_down(math.sqrt(radius**2 - half_seat**2) - SEAT_ALLOWANCE, 0.1)
+        to_axis = round_up(max(fitting.flange_width / math.sqrt(3), half_seat + END_CHAMFER + SEAT_ALLOWANCE), 0.5)
+        socket = round_up(SOCKET * fitting.flange_width, 1)
+        self.head_diameter, self.head_length = 2 * radius, to_axis + socket / 2
+        self.seat = Placement(z=-to_axis, axis="radial", reach=to_flat)
+        behind_thread = to_flat - fitting.engagement  # the head's bore lies there, off the axis
+        bore = round_down(behind_thread + min(radius, plan.shell_seat.diameter / 2) - end_wall, 0.5)
+        centre = round(behind_thread - bore / 2, 6), 0.0
+        self.cuts = (
+            Flat("seat of the connector", 2 * radius, round(radius + to_flat, 6), -self.head_length, 0.0),
+            Hole(WIRES, centre, bore, -self.head_length - end_wall, -end_wall, "flat", chamfer=END_CHAMFER),
+            RadialHole(_tapped(fitting, to_flat, centre[0]), 0.0, -to_axis),
+        )
+        self.notes = plan.rules.when_cut(
+            f"The flat is the seat of a seal of up to Ø{fitting.seat_diameter:g}, and leaves room for a socket of "
+            f"Ø{socket - 1:g}. Mill it to Ra 1.6, and tap its hole in the same set-up. Wires pass the thread's inner "
+            "edge: round it."
+        )
+
 
 def add_protection_module(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
-    seat, outlet = plan.shell_seat, _outlet(plan)
+    seat, outlet = plan.shell_seat, Outlet(plan)
     builder.place("shell", _shell(plan, outlet), PROTECTION, Placement(z=outlet.end))
     if fitting := plan.spec.fitting:
         place = replace(outlet.seat, z=round(outlet.end + outlet.seat.z, 6))
@@ -93,11 +137,11 @@ def _shell(plan: EncoderPlan, outlet: Outlet) -> Part:
     diameter = plan.outer_diameter
     inside = rules.hole(seat.diameter, running=True)
     outside = Turning(mouth)
-    if rules.process.printed and not plan.ring and not outlet.head:  # only the screws' heads need the full wall
+    if rules.process.printed and not plan.ring and not outlet.head_length:  # only the screws need the full wall
         outside = outside.step("skirt", diameter=diameter, to=seat.groove_top - end)
         diameter = min(diameter, inside + 2 * PRINTED_WALL * rules.process.least_wall)
         outside = outside.taper(diameter=diameter, to=outside.end + plan.wall)
-    head_diameter, head_length = outlet.head or (diameter, 0.0)
+    head_diameter, head_length = outlet.head_diameter or diameter, outlet.head_length
     if head_diameter < diameter:
         outside = outside.step("outside", diameter=diameter, to=-head_length, end_chamfer=END_CHAMFER)
     outside = outside.step("end", diameter=head_diameter, to=0.0, end_chamfer=END_CHAMFER)
@@ -121,74 +165,9 @@ def _shell(plan: EncoderPlan, outlet: Outlet) -> Part:
         callouts=bore.callouts,
         notes=(*notes, *fitted, *outlet.notes),
         key=KEY,
-        faces=() if outlet.head else (Face("end", 0.0, 1.6),),
+        faces=() if outlet.head_length else (Face("end", 0.0, 1.6),),
     )
     return anodised(part, "the seat, the countersinks, and the face and threads that the connector touches")
-
-
-def _outlet(plan: EncoderPlan) -> Outlet:
-    """The one place in which a spec is given its outlet."""
-    protection = plan.spec.protection_module
-    end_wall = round_up(plan.rules.wall(END_WALL), 0.5)
-    if fitting := plan.spec.fitting:
-        return (_radial if protection.outlet == "radial" else _axial)(plan, fitting, end_wall)
-    hole = Hole("cable", (0, 0), plan.rules.hole(CABLE_HOLE), 0.0, -end_wall)
-    if protection.outlet == "axial":
-        return Outlet(_over_board(plan, WIRING_ROOM + end_wall), end_wall, (hole,))
-    to_axis = round_up(2 * end_wall + hole.diameter / 2, 0.1)
-    in_side = RadialHole(replace(hole, mouth=plan.outer_diameter / 2, end=0.0), 0.0, -to_axis)
-    return Outlet(_over_board(plan, to_axis + hole.diameter / 2), end_wall, (in_side,))
-
-
-def _axial(plan: EncoderPlan, fitting: Connector, end_wall: float) -> Outlet:
-    """A boss inside the end wall holds the thread."""
-    is_wide = fitting.core > catalog.connector(USUAL_PLUG).core
-    behind = WIRING_ROOM if is_wide else _usual_gap(plan)
-    return Outlet(
-        _over_board(plan, max(WIRING_ROOM + end_wall, fitting.rear_length + behind)),
-        end_wall,
-        (_tapped(fitting, 0.0, -fitting.engagement),),
-        bosses=(tube(0, fitting.thread[0] + 2 * BOSS_WALL, -fitting.engagement, -end_wall),),
-    )
-
-
-def _radial(plan: EncoderPlan, fitting: Connector, end_wall: float) -> Outlet:
-    """A small head stands on the shell's end, with a flat as the seat. Its bore lies off the axis, behind the thread.
-
-    So the outlet stays near the axis, and adds little mass. A printed shell stands on its end, and keeps its diameter.
-    """
-    half_seat = fitting.seat_diameter / 2
-    across = SEAT_ALLOWANCE + fitting.engagement + fitting.thread[0] + end_wall
-    radius = round_up((across**2 + half_seat**2) / (2 * across), 0.5)
-    if plan.rules.process.printed:
-        radius = plan.outer_diameter / 2
-    to_flat = round_down(math.sqrt(radius**2 - half_seat**2) - SEAT_ALLOWANCE, 0.1)
-    to_axis = round_up(max(fitting.flange_width / math.sqrt(3), half_seat + END_CHAMFER + SEAT_ALLOWANCE), 0.5)
-    socket = round_up(SOCKET * fitting.flange_width, 1)
-    length = to_axis + socket / 2
-    behind_thread = to_flat - fitting.engagement
-    bore = round_down(behind_thread + min(radius, plan.shell_seat.diameter / 2) - end_wall, 0.5)
-    centre = round(behind_thread - bore / 2, 6), 0.0
-    return Outlet(
-        _over_board(plan, WIRING_ROOM + end_wall + length),
-        end_wall,
-        (
-            Flat("seat of the connector", 2 * radius, round(radius + to_flat, 6), -length, 0.0),
-            Hole(WIRES, centre, bore, -length - end_wall, -end_wall, "flat", chamfer=END_CHAMFER),
-            RadialHole(_tapped(fitting, to_flat, centre[0]), 0.0, -to_axis),
-        ),
-        head=(2 * radius, length),
-        seat=Placement(z=-to_axis, axis="radial", reach=to_flat),
-        notes=plan.rules.when_cut(
-            f"The flat is the seat of a seal of up to Ø{fitting.seat_diameter:g}, and leaves room for a socket of "
-            f"Ø{socket - 1:g}. Mill it to Ra 1.6, and tap its hole in the same set-up. Wires pass the thread's inner "
-            "edge: round it."
-        ),
-    )
-
-
-def _over_board(plan: EncoderPlan, room: float) -> float:
-    return round_up(plan.board_seat.height + plan.spec.circuit_module.stack_height + room, 0.1)
 
 
 def _tapped(fitting: Connector, mouth: float, end: float) -> Hole:
@@ -249,8 +228,8 @@ def _fitting_part(plan: EncoderPlan, fitting: Connector) -> Part:
 
 def wire_length(plan: EncoderPlan, fitting: Connector) -> int:
     """Enough to reach from the fitting to the board's rim, while the shell is held clear of the board."""
-    outlet = _outlet(plan)
-    back = outlet.end + outlet.seat.z - (0.0 if outlet.head else fitting.rear_length)
+    outlet = Outlet(plan)
+    back = outlet.end + outlet.seat.z - (0.0 if outlet.head_length else fitting.rear_length)
     if fitting.thickest_cable:  # its cores begin at its mouth
         back += fitting.height + fitting.rear_length
     return math.ceil(back - plan.shell_seat.shoulder + FINGER_ROOM + plan.board_seat.diameter / 2)

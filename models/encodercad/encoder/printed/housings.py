@@ -17,8 +17,8 @@ from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.printed.levels import ARM, FRONT_BEARING, LAYER, PLATE, Station, tower_top
 from encodercad.encoder.printed.shaft import SCREW, clamp_diameter
 from encodercad.geometry.layout import Circle, rim_sites
-from encodercad.geometry.outlines import tube
-from encodercad.geometry.shapes import Arc, Body, Cut, Hole, Placement, Point, Prism, Shape
+from encodercad.geometry.outlines import direction, moved, tube
+from encodercad.geometry.shapes import Arc, Body, Cut, Hole, Point, Prism, Shape, polar
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
@@ -153,9 +153,9 @@ def lower_housing(plan: EncoderPlan) -> Part:
         bodies += [*_arms([at.axis], at.arm_width, 0.0, depth), tube(0, at.boss, depth, at.boss_top, centre=at.axis)]
         hole = Hole(PIN, at.axis, rules.hole(at.pin), at.boss_top, round(levels.pin_top - at.pin_length, 6), "flat")
         cuts.append(replace(hole, chamfer=LEAD_IN, position_tolerance=rules.position_tolerance))
-        first, direction = math.hypot(*at.axis) - at.boss / 2 - MARK_PITCH * 2 / 3, cmath.phase(complex(*at.axis))
-        marks = (cmath.rect(first - MARK_PITCH * count, direction) for count in range(gear if has_marks(plan) else 0))
-        cuts += [Hole("mark", (site.real, site.imag), MARK, depth, 0.0) for site in marks]
+        first = math.hypot(*at.axis) - at.boss / 2 - MARK_PITCH * 2 / 3
+        radii = (first - MARK_PITCH * count for count in range(gear if has_marks(plan) else 0))
+        cuts += [Hole("mark", polar(radius, direction(at.axis)), MARK, depth, 0.0) for radius in radii]
         lengths.append(Distance(at.boss_to_pillars, at.boss_top, levels.ceiling, rules.height_tolerance))
     if plan.spec.has_shell:
         size = plan.body_joint.size
@@ -198,16 +198,15 @@ def _tower_bore(plan: EncoderPlan) -> Turning:
 
 def _foot(plan: EncoderPlan) -> tuple[list[Prism], list[Prism]]:
     """The wall and the rib, and the four slots. The rib passes between the arms, so the shaft's load bends none."""
-    arms = [math.degrees(math.atan2(y, x)) for x, y in (*plan.train.axes[1:], *plan.sites.pegs)]
+    arms = [direction(site) for site in (*plan.train.axes[1:], *plan.sites.pegs)]
     room = {azimuth: min(abs(math.remainder(azimuth - arm, 360)) for arm in arms) for azimuth in range(360)}
     best = max(room, key=lambda azimuth: round(room[azimuth], 3))
     # It lies along Y if that is nearly as far from every arm as can be.
-    turn = Placement(angle=next(azimuth for azimuth in (90, 270, best) if room[azimuth] >= NEARLY * room[best]))
+    angle = next(azimuth for azimuth in (90, 270, best) if room[azimuth] >= NEARLY * room[best])
 
     def block(near: float, far: float, middle: float, width: float, bottom: float, top: float) -> Prism:
         left, right = middle - width / 2, middle + width / 2
-        corners = ((near, left), (far, left), (far, right), (near, right))
-        return Prism(tuple(turn.apply(x, y, 0)[:2] for x, y in corners), bottom, top)
+        return Prism(moved(((near, left), (far, left), (far, right), (near, right)), angle=angle), bottom, top)
 
     foot = Foot(plan)
     wall = block(foot.inside, foot.shaft_height, 0.0, foot.width, 0.0, foot.length)
