@@ -7,7 +7,7 @@ housing carries the board's posts, so it locates both the magnets and the chips.
 import math
 from dataclasses import replace
 
-from encodercad.checks.shop.tools import HOLE_DEPTH
+from encodercad.checks.shop import HOLE_DEPTH
 from encodercad.encoder.levels import PEG_FITS
 from encodercad.encoder.parts.body import SPIGOT_DEPTH, SPIGOT_FITS, SPIGOT_WALL
 from encodercad.encoder.parts.magnets import Socket

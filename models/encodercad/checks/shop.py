@@ -1,5 +1,6 @@
-"""The features of a part that an ordinary tool cannot reach or leave, or finishes in vain.
+"""Machined parts stay within what an ordinary shop can do, and bought parts are of listed sizes.
 
+The limits are our own rules. A part that needs more can still be made, at a price, so each gives only a warning.
 Sizes are in mm, and heights are in the part's own frame.
 """
 
@@ -12,13 +13,33 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import shapely
 
+from encodercad.checks.remedies import reshaping
+from encodercad.findings import ROUNDING, Check, Finding, Rule, listed
 from encodercad.geometry.areas import PLAN_CHORD_ERROR
 from encodercad.geometry.outlines import flatten
 from encodercad.geometry.shapes import Hole, Outline, Point, Prism, Revolved, Shape, Teeth, edges
 from encodercad.geometry.space import OWN_FRAME, Round, Space, occupied, piece_of, plan_at
-from encodercad.model.callouts import Diameter
+from encodercad.model.callouts import Diameter, Distance
 from encodercad.model.design import Design, Instance, Part
+from encodercad.model.process_rules import SHOP_TOLERANCE
 
+SHOP = Rule("shop", "Work for an ordinary shop")
+STOCK = Rule("shop.stock", "Bought parts of listed sizes")
+LENGTH = Rule("shop.length", "Very close lengths")
+POSITION = Rule("shop.position", "Very close positions")
+FORM = Rule("shop.form", "Very close form or runout")
+GRADE = Rule("shop.grade", "Very fine fits")
+FIT_LENGTH = Rule("shop.fit_length", "Needlessly long fits")
+REAMER = Rule("shop.reamer", "Room for a reamer")
+POST = Rule("shop.post", "Slender milled posts")
+DEEP_HOLE = Rule("shop.hole_depth", "Very deep holes")
+CORNER = Rule("shop.corner", "Sharp inner corners")
+RELIEF = Rule("shop.relief", "Ground shoulders without a relief")
+TEETH = Rule("shop.teeth", "Room to cut the teeth")
+
+FORM_ZONE = 0.003
+"""In mm: the zone that an ordinary grinder holds, for any geometric tolerance but a position."""
+FINEST_GRADE = 6
 POST_HEIGHT = 3.0
 """The highest post, in diameters. A higher one chatters under the cutter."""
 HOLE_DEPTH = 8.0
@@ -48,21 +69,82 @@ _PROBE = 0.02
 """How far from a face a point is tested for material."""
 Span = tuple[float, float]
 """The bottom and the top of a face."""
+Fault = tuple[Rule, str]
+"""A rule that is broken, and the feature that breaks it."""
 
 
-def grade_of(fit: str) -> int:
+def check_shop(design: Design) -> Iterator[Finding]:
+    """One warning for each rule that is broken, or else one check that passes."""
+    parts = design.one_of_each
+    machined = [each for each in parts if each.part.process and each.part.process.name == "machined"]
+    faults: dict[Rule, list[tuple[Instance, str]]] = {}
+    for each in machined:
+        found = (*_own_faults(each.part), *_long_fits(design, each), *_reamed_holes(design, each))
+        for rule, fault in dict.fromkeys(found):
+            faults.setdefault(rule, []).append((each, fault))
+    if unlisted := [(each, each.part.designation or "") for each in parts if each.part.unlisted]:
+        faults[STOCK] = unlisted
+    yield from (_warning(design, rule, alike) for rule, alike in faults.items())
+    if machined and not faults:
+        text = "No machined part has a tolerance or a feature that an ordinary shop cannot make"
+        yield SHOP.found("pass", text, value=0, limit=0)
+
+
+def _warning(design: Design, rule: Rule, faults: list[tuple[Instance, str]]) -> Check:
+    """A warning that spells out the first fault, and counts the others."""
+    (first, fault), *others = faults
+    risk = "An ordinary shop may refuse this, or charge more"
+    if rule is STOCK:
+        risk = "No standard lists these sizes, so they may be hard to buy"
+    text = f"{risk}: {first.part.name}, {fault}."
+    if others:
+        names = listed(list(dict.fromkeys(each.part.name for each, _ in others)))
+        text += f" The same goes for {len(others)} more ({names})."
+    # A part's tolerances follow from what it has to do, so no key eases them.
+    remedies = [] if rule in (LENGTH, POSITION, FORM, GRADE) else reshaping(design, first)
+    parts = design.instances_of(*(each.part.name for each, _ in faults))
+    return rule.found("warn", text, remedies, value=len(faults), limit=0, parts=parts)
+
+
+@functools.lru_cache(maxsize=512)  # variants share most of their parts
+def _own_faults(part: Part) -> list[Fault]:
+    """Those that a part has whatever its mates."""
+    searches = (_close_tolerances, _posts, _deep_holes, _inner_corners, _ground_shoulders, _blocked_teeth)
+    return [fault for search in searches for fault in search(part)]
+
+
+def _close_tolerances(part: Part) -> Iterator[Fault]:
+    for size in (each for each in part.callouts if isinstance(each, Distance)):
+        tolerance = size.tolerance / 2 if size.is_least else size.tolerance
+        if tolerance < SHOP_TOLERANCE - ROUNDING:
+            yield LENGTH, f"'{size.name}' +-{tolerance:g} mm"
+    for hole in part.holes:
+        if 2 * hole.position_tolerance < SHOP_TOLERANCE - ROUNDING:
+            yield POSITION, f"position of '{hole.name}' within {2 * hole.position_tolerance:g} mm"
+    for each in part.geometric_tolerances:
+        rule, least = (POSITION, SHOP_TOLERANCE) if each.characteristic == "position" else (FORM, FORM_ZONE)
+        if each.zone < least - ROUNDING:
+            yield rule, f"{each.characteristic} of '{each.feature}' within {each.zone:g} mm"
+    for feature in (*part.callouts, *part.holes):
+        if isinstance(feature, Diameter | Hole) and feature.fit:
+            is_journal = feature.fit.islower() and any(word in feature.name for word in ("journal", "bearing"))
+            if _grade_of(feature.fit) < (FINEST_GRADE - 1 if is_journal else FINEST_GRADE):
+                yield GRADE, f"'{feature.name}' {feature.fit}"
+
+
+def _grade_of(fit: str) -> int:
     """The IT grade: 7 for H7."""
     return int(fit.lstrip(string.ascii_letters))
 
 
-def long_fits(design: Design, instance: Instance) -> Iterator[str]:
+def _long_fits(design: Design, instance: Instance) -> Iterator[Fault]:
     """A fit is in use wherever any of the like parts has a mate on it.
 
     One on which nothing sits is for the user's own part, and so is one with several callouts: both are skipped.
     """
     part = instance.part
     sizes = [each for each in part.callouts if isinstance(each, Diameter)]
-    for size in (each for each in sizes if each.fit and grade_of(each.fit) <= CLOSE_GRADE):
+    for size in (each for each in sizes if each.fit and _grade_of(each.fit) <= CLOSE_GRADE):
         bottom, top = face = _cylinder(part.shape, size) or (0.0, 0.0)
         spare = max(SPARE_LENGTH, SPARE_SHARE * size.nominal)
         on_face = (each for each in sizes if (each.centre, each.nominal) == (size.centre, size.nominal))
@@ -74,10 +156,10 @@ def long_fits(design: Design, instance: Instance) -> Iterator[str]:
                 if top - bottom - (used := sum(high - low for low, high in spans)) <= spare:
                     break
             if spans and top - bottom - used > spare:
-                yield f"'{size.name}' {size.fit} over {top - bottom:.3g} mm, of which {used:.3g} are used"
+                yield FIT_LENGTH, f"'{size.name}' {size.fit} over {top - bottom:.3g} mm, of which {used:.3g} are used"
 
 
-def posts(part: Part) -> Iterator[str]:
+def _posts(part: Part) -> Iterator[Fault]:
     """A post is a round body off the axis. Each of its steps counts from its own foot to the free end."""
     bodies = part.shape.bodies
     upright = [body for body in bodies if isinstance(body, Revolved) and body.centre != (0, 0)]
@@ -91,30 +173,30 @@ def posts(part: Part) -> Iterator[str]:
         ]
         height, diameter = max(steps, key=lambda step: step[0] / step[1])
         if height > POST_HEIGHT * diameter + 1e-6:
-            yield f"a post of {diameter:.3g} by {height:.3g} mm"
+            yield POST, f"a post of {diameter:.3g} by {height:.3g} mm"
 
 
-def deep_holes(part: Part) -> Iterator[str]:
+def _deep_holes(part: Part) -> Iterator[Fault]:
     for hole in part.holes:
         if (depth := abs(hole.end - hole.mouth)) > HOLE_DEPTH * hole.diameter + 1e-6:
-            yield f"'{hole.name}' of {hole.diameter:.3g} by {depth:.3g} mm"
+            yield DEEP_HOLE, f"'{hole.name}' of {hole.diameter:.3g} by {depth:.3g} mm"
 
 
-def reamed_holes(design: Design, instance: Instance) -> Iterator[str]:
+def _reamed_holes(design: Design, instance: Instance) -> Iterator[Fault]:
     """The lead needs room beyond the end of the part that sits in the hole."""
     for hole in instance.part.shape.cuts:
         if not isinstance(hole, Hole) or hole.bottom == "through" or hole.diameter > LARGEST_REAMED:
             continue
         is_bored = hole.bottom == "flat" and abs(hole.end - hole.mouth) <= BORED_DEPTH * hole.diameter
-        if hole.fit and grade_of(hole.fit) <= REAMED_GRADE and not is_bored:
+        if hole.fit and _grade_of(hole.fit) <= REAMED_GRADE and not is_bored:
             face = (min(hole.mouth, hole.end), max(hole.mouth, hole.end))
             ends = [z for span in _mates(design, instance, hole.centre, hole.diameter, face) for z in span]
             room = min((abs(z - hole.end) for z in ends), default=math.inf)
-            if room < REAMER_LEAD * hole.diameter - 1e-6:
-                yield f"'{hole.name}' {hole.fit} with {room:.2g} mm for a lead of {REAMER_LEAD * hole.diameter:g}"
+            if room < (lead := REAMER_LEAD * hole.diameter) - 1e-6:
+                yield REAMER, f"'{hole.name}' {hole.fit} with {room:.2g} mm for a lead of {lead:g}"
 
 
-def inner_corners(part: Part) -> Iterator[str]:
+def _inner_corners(part: Part) -> Iterator[Fault]:
     """A cut that goes right through a central bore is broached or wire-cut, and may have sharp corners."""
     shape = part.shape
     space = occupied(shape)
@@ -131,7 +213,7 @@ def inner_corners(part: Part) -> Iterator[str]:
             # At an inner corner, most of a small circle is material.
             around = shapely.Point(x, y).buffer(_PROBE)
             if (material & around).area > around.area * (0.5 + SHARP_TURN / 2 / math.tau):
-                yield f"at x = {x:.3g}, y = {y:.3g}, z = {z:.3g}"
+                yield CORNER, f"at x = {x:.3g}, y = {y:.3g}, z = {z:.3g}"
                 break
 
 
@@ -159,7 +241,7 @@ def _sharp_corners(outline: Outline, convex: bool) -> list[Point]:
     return corners
 
 
-def ground_shoulders(part: Part) -> Iterator[str]:
+def _ground_shoulders(part: Part) -> Iterator[Fault]:
     shape = part.shape
     for size in part.callouts:
         if not isinstance(size, Diameter) or size.relief or (size.roughness or math.inf) > GROUND_ROUGHNESS:
@@ -168,10 +250,10 @@ def ground_shoulders(part: Part) -> Iterator[str]:
             is_outside = _is_material(shape, size.centre, size.nominal / 2 - _PROBE, sum(face) / 2)
             in_air = size.nominal / 2 + (2 * _PROBE if is_outside else -2 * _PROBE)
             if any(_is_material(shape, size.centre, in_air, z) for z in (face[0] - _PROBE, face[1] + _PROBE)):
-                yield f"'{size.name}'"
+                yield RELIEF, f"'{size.name}'"
 
 
-def blocked_teeth(part: Part) -> Iterator[str]:
+def _blocked_teeth(part: Part) -> Iterator[Fault]:
     """Whatever stands higher than the roots, beyond either end of the teeth, stops a wire and may stop a hob."""
     shape = part.shape
     pieces = occupied(shape, OWN_FRAME, True).pieces
@@ -184,11 +266,11 @@ def blocked_teeth(part: Part) -> Iterator[str]:
                 continue
             if form.internal:
                 if min(row.inner) < form.root_radius - _PROBE and max(row.outer) > form.tip_radius:
-                    yield f"{teeth.count} internal teeth with a closed end"
+                    yield TEETH, f"{teeth.count} internal teeth with a closed end"
                 continue
             height = min(max(row.outer) - form.root_radius, hob / 2)
             if height > _PROBE and room < (needed := math.sqrt(height * (hob - height))):
-                yield f"{teeth.count} teeth with {room:.2g} mm to run out, where a hob needs {needed:.2g}"
+                yield TEETH, f"{teeth.count} teeth with {room:.2g} mm to run out, where a hob needs {needed:.2g}"
                 break
 
 
