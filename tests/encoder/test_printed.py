@@ -219,3 +219,8 @@ def test_the_wheels_are_placed_near_their_driving_flanks():
     """Centred in 0.7 mm of backlash, they would stand 0.34 mm from either flank."""
     report = report_of("encoder-fdm-flat")
     assert 0.1 < by_id(report)["interference.mesh_1"].value < 0.01 * report.values["centre_distance.mesh_1"]
+
+
+def test_a_bearing_that_reaches_past_the_pins_fails():
+    report = check(load("encoder-kit", {"shaft_module.bearing": "6012"}))
+    assert "interference" in failures(report)

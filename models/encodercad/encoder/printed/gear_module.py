@@ -125,7 +125,7 @@ def _cantilevers(plan: EncoderPlan, at: Station, pin: str, mass: float, load: fl
         bore=at.boss - 2 * WALL if plan.rules.process.name == "fdm" else 0.0,
         length=plan.levels.pin_top - depth / 2,
         arm=at.wheel_top - depth / 2,
-        root_stiffness=rigidity / (math.hypot(*at.axis) - plan.bearing.outer_diameter / 2),
+        root_stiffness=rigidity / max(WALL, math.hypot(*at.axis) - plan.bearing.outer_diameter / 2),
     )
     return [bent_pin, bent_boss]
 
