@@ -17,7 +17,7 @@ from encodercad.model.bearings import LoadedBearings
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
 
 if TYPE_CHECKING:
-    from encodercad.encoder.parts.choice import Construction
+    from encodercad.encoder.parts.construction import Construction
 
 FRONT, REAR = 0, 1
 """The order of the two bearings in a pair of loads or lives."""

@@ -12,10 +12,10 @@ from encodercad.encoder.circuit.supplies import with_first_reading
 from encodercad.encoder.diameter import contents_of, least_plan, plan_in_shell, too_small
 from encodercad.encoder.layout import Contents
 from encodercad.encoder.model import EncoderDesign, printable
+from encodercad.encoder.parts.bearings import add_bearings
 from encodercad.encoder.parts.board import add_circuit_module
-from encodercad.encoder.parts.choice import construction_for
+from encodercad.encoder.parts.construction import construction_for
 from encodercad.encoder.parts.gears import DEEPEST_STOCK_RACK, DRIVEN, DRIVER, as_hobbed
-from encodercad.encoder.parts.shaft import add_bearings
 from encodercad.encoder.parts.shell import add_protection_module
 from encodercad.encoder.plan import EncoderPlan, process_rules
 from encodercad.encoder.spec import EncoderSpec

@@ -12,7 +12,7 @@ from encodercad.catalog import Screw
 from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.layout import LARGEST_ON_THREE_POSTS, Contents
 from encodercad.encoder.model import new_teeth, small_shaft
-from encodercad.encoder.parts.choice import Construction
+from encodercad.encoder.parts.construction import Construction
 from encodercad.encoder.plan import EncoderPlan, ShellRing, flange_thread, head_sink, process_rules
 from encodercad.encoder.spec import BITS_PER_SUBMODULE, LARGEST_DIAMETER, EncoderSpec
 from encodercad.findings import Check, ObstacleError, Rule

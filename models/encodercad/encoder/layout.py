@@ -18,7 +18,7 @@ from encodercad.model.process_rules import ProcessRules, round_down, round_up
 from encodercad.spec.base import settled
 
 if TYPE_CHECKING:
-    from encodercad.encoder.parts.choice import Construction
+    from encodercad.encoder.parts.construction import Construction
 
 BODY_SCREWS, PEGS, BOARD_SCREWS = 3, 2, 3
 PEG_WALL = 0.25

@@ -8,8 +8,8 @@ from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.layout import peg_lever
 from encodercad.encoder.parts import board, body, clamped, housings, magnets, pins
+from encodercad.encoder.parts.bearings import JOURNAL_FIT, front_fit, rear_fits
 from encodercad.encoder.parts.gears import as_hobbed, gear_fixing, pinion_fixing
-from encodercad.encoder.parts.shaft import JOURNAL_FIT, front_fit, rear_fits
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.mechanics.bearings import offset_from_play
 from encodercad.mechanics.chains import Chain, Link

@@ -19,7 +19,7 @@ from encodercad.model.process_rules import ProcessRules, round_down
 from encodercad.remedies import changing, lowering, raising
 
 if TYPE_CHECKING:
-    from encodercad.encoder.parts.choice import Construction
+    from encodercad.encoder.parts.construction import Construction
 
 LAYOUT = Rule("layout", "Room between the gears", "mm")
 STAR_LAYOUT = Rule("layout", "Room round the centre pinion", "deg")

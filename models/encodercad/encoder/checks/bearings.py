@@ -13,7 +13,14 @@ from encodercad.encoder.bearings import LEAST_PRELOAD, REAR, plan_pair, usable_b
 from encodercad.encoder.checks.figures import self_heating
 from encodercad.encoder.ends.hollow import AXIAL_BAND
 from encodercad.encoder.model import EncoderDesign
-from encodercad.encoder.parts.shaft import BEARINGS, LOAD_BY_BALL_LOAD, rear_fits, rear_play, seal_rubber, squeezed_life
+from encodercad.encoder.parts.bearings import (
+    BEARINGS,
+    LOAD_BY_BALL_LOAD,
+    rear_fits,
+    rear_play,
+    seal_rubber,
+    squeezed_life,
+)
 from encodercad.findings import Finding, Rule, Value
 from encodercad.geometry.bands import limits
 from encodercad.mechanics import bearings as formulas

@@ -16,7 +16,7 @@ from encodercad.encoder.checks.shaft import WHIRL_MARGIN
 from encodercad.encoder.ends.coupling import OFFSETS, SETTING, coupling_of
 from encodercad.encoder.ends.hollow import BEHIND_RING, LARGE_BEARING, LEAD_IN, SLOT_LAND, SLOT_WIDTH, BlindHollow
 from encodercad.encoder.model import EncoderDesign
-from encodercad.encoder.parts.shaft import BEARINGS, bore_growth, front_fit, rear_fits
+from encodercad.encoder.parts.bearings import BEARINGS, bore_growth, front_fit, rear_fits
 from encodercad.findings import Finding, Rule, Value
 from encodercad.geometry.swept import polar_moment
 from encodercad.mechanics import shafts, shock

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from encodercad.checks.making import LEAST_WALL
 from encodercad.encoder.bearings import SEAL_RECESS
-from encodercad.encoder.parts.shaft import front_fit, rear_fits
+from encodercad.encoder.parts.bearings import front_fit, rear_fits
 from encodercad.encoder.plan import GROOVE_FIT, LEAD_IN_SLOPE, SHELL_FITS, EncoderPlan, flange_holes, flange_thread
 from encodercad.findings import ObstacleError
 from encodercad.geometry.outlines import rectangle, tube

@@ -9,10 +9,10 @@ import math
 from encodercad import catalog
 from encodercad.catalog import Bearing, ThinNut
 from encodercad.encoder.bearings import Preload
-from encodercad.encoder.parts import body, magnets, shaft
+from encodercad.encoder.parts import bearings, body, magnets
+from encodercad.encoder.parts.bearings import JOURNAL_FIT, rear_fits
 from encodercad.encoder.parts.fixing import mass_of
 from encodercad.encoder.parts.gears import pinion_fixing
-from encodercad.encoder.parts.shaft import JOURNAL_FIT, rear_fits
 from encodercad.encoder.plan import SHAFT, EncoderPlan
 from encodercad.geometry.outlines import hexagon
 from encodercad.geometry.shapes import Hole, Placement, Prism, Shape
@@ -107,13 +107,13 @@ def add(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
     builder.place("ring_nut", _ring_nut(plan, held), SHAFT, back)
     builder.tightenings.append(Tightening("nut", "shaft", held.torque(held.nut.diameter)))
     builder.tightenings.append(Tightening("ring_nut", "body", held.torque(held.ring_nut_thread)))
-    ring = bought_parts.retaining_ring_part(held.ring, shaft.KEY)
+    ring = bought_parts.retaining_ring_part(held.ring, bearings.KEY)
     builder.place("ring_shaft", ring, SHAFT, Placement(z=groove), rotor)
     builder.journals.append(Journal("nut", "bearing_rear", held.turning_radius))
     builder.journals.append(Journal("ring_shaft", "bearing_front", held.turning_radius))
     builder.catalogued.append(held.ring)
     if preload := stack.pair.preload:
-        spring = bought_parts.wave_spring_part(preload.spring, preload.height, preload.count, shaft.KEY)
+        spring = bought_parts.wave_spring_part(preload.spring, preload.height, preload.count, bearings.KEY)
         builder.place("wave_spring", spring, SHAFT, Placement(z=stack.front_bearing + plan.bearing.width))
         builder.catalogued.append(preload.spring)
     land = round(groove - stack.pilot_face, 6)
@@ -175,10 +175,10 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
         f"Behind the stop, the inner corner is R{magnets.SOCKET_EDGE:g} at most, and the thread runs out within 2.5 "
         "pitches."
     ]
-    if hardness := shaft.track_hardness(plan):
+    if hardness := bearings.track_hardness(plan):
         notes.append(
             f"Harden the seal track, from {stack.pilot_face - tip:g} to {groove - tip - 1:.1f} from the tip, to "
-            f"{hardness:g} HRC or more, {shaft.TRACK_DEPTH:g} deep or more. Then plunge-grind it, without lead."
+            f"{hardness:g} HRC or more, {bearings.TRACK_DEPTH:g} deep or more. Then plunge-grind it, without lead."
         )
     return Part(
         "shaft",
@@ -187,7 +187,7 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
         plan.spec.shaft_module.shaft_material,
         callouts=(*outline.callouts, *lengths),
         notes=tuple(notes),
-        key=shaft.KEY,
+        key=bearings.KEY,
         faces=(Face("rear shoulder", stack.rear_bearing, 0.8), Face("stop", stop)),
         datums=(Datum("A", FRONT_JOURNAL), Datum("B", REAR_JOURNAL)),
         geometric_tolerances=tuple(GeometricTolerance("runout", *each, ("A-B",)) for each in runouts.items()),
@@ -197,7 +197,7 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
 def _nut(nut: ThinNut) -> Part:
     bore = Hole("thread", (0, 0), thread_core(nut.diameter, nut.pitch), 0, nut.height)
     shape = Shape((Prism(hexagon(nut.across_flats), 0, nut.height),), (bore,))
-    return Part("nut", "Thin nut", shape, catalog.material("A2"), f"{nut.sold_as} {nut.name} A2", key=shaft.KEY)
+    return Part("nut", "Thin nut", shape, catalog.material("A2"), f"{nut.sold_as} {nut.name} A2", key=bearings.KEY)
 
 
 def _ring_nut(plan: EncoderPlan, held: ClampedBearings) -> Part:
@@ -211,4 +211,4 @@ def _ring_nut(plan: EncoderPlan, held: ClampedBearings) -> Part:
     holes = tuple(Hole("for a pin spanner", (side * circle, 0.0), size, RING_NUT_HEIGHT, 0.0) for side in (1, -1))
     shape, material = Shape((outside.solid(bore),), holes), plan.spec.shaft_module.shaft_material
     notes = ("Turn both faces and the thread in one set-up, and leave no burr on either face.",)
-    return Part("ring_nut", "Ring nut", shape, material, callouts=outside.callouts, notes=notes, key=shaft.KEY)
+    return Part("ring_nut", "Ring nut", shape, material, callouts=outside.callouts, notes=notes, key=bearings.KEY)

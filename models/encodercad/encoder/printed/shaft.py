@@ -11,7 +11,7 @@ from encodercad import catalog
 from encodercad.catalog import Bearing, Material
 from encodercad.checks.fits import SLIP_SAFETY
 from encodercad.encoder.levels import behind_magnet
-from encodercad.encoder.parts import body, shaft
+from encodercad.encoder.parts import bearings, body
 from encodercad.encoder.plan import SHAFT, EncoderPlan
 from encodercad.encoder.printed.levels import DRUM, FRONT_BEARING, SPACER
 from encodercad.geometry.outlines import hexagon, tube
@@ -91,17 +91,19 @@ def _rod(plan: EncoderPlan) -> Part:
     if module.shaft_diameter == bore and not cuts:
         order = f"Smooth steel rod {bore:g} mm, as for linear bearings, {end - tip:g} mm long"
         shape = Shape((tube(0, bore, tip, end, LEAD_IN),))
-        return Part("shaft", "Shaft", shape, module.shaft_material, order, key=shaft.KEY)
+        return Part("shaft", "Shaft", shape, module.shaft_material, order, key=bearings.KEY)
     outline = plan.construction.end.outline(plan)
     outline = outline.step("rod", diameter=bore, to=end, fit="h8", chamfer=LEAD_IN, end_chamfer=LEAD_IN)
     shape = Shape((outline.solid(),), cuts)
-    return Part("shaft", "Shaft", shape, module.shaft_material, callouts=outline.callouts, key=shaft.KEY)
+    return Part("shaft", "Shaft", shape, module.shaft_material, callouts=outline.callouts, key=bearings.KEY)
 
 
 def _spacer(plan: EncoderPlan, diameter: float) -> Part:
     ring = tube(plan.rules.hole(plan.bearing.bore, running=True), diameter, 0.0, SPACER)
     callouts = (Distance(WIDTH, 0.0, SPACER, plan.rules.height_tolerance),)
-    return Part("spacer", "Spacer", Shape((ring,)), plan.spec.shaft_module.seat_material, None, callouts, key=shaft.KEY)
+    return Part(
+        "spacer", "Spacer", Shape((ring,)), plan.spec.shaft_module.seat_material, None, callouts, key=bearings.KEY
+    )
 
 
 def _collar(plan: EncoderPlan, nose: float) -> Part:
@@ -120,7 +122,7 @@ def _collar(plan: EncoderPlan, nose: float) -> Part:
     bore = Hole("bore", (0, 0), plan.rules.hole(plan.bearing.bore, running=True), 0.0, bottom)
     shape = Shape((outline.solid(),), (bore, *fingers, *clamp_holes(plan, hub, -COLLAR_NOSE - DRUM / 2)))
     name = "collar" if plan.spec.has_shell else "knob"
-    return Part(name, name.capitalize(), shape, plan.spec.shaft_module.seat_material, key=shaft.KEY)
+    return Part(name, name.capitalize(), shape, plan.spec.shaft_module.seat_material, key=bearings.KEY)
 
 
 def _body(plan: EncoderPlan) -> Part:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from encodercad import catalog
 from encodercad.encoder.bearings import choose_pair
-from encodercad.encoder.parts.choice import construction_for
+from encodercad.encoder.parts.construction import construction_for
 from encodercad.encoder.plan import FINEST_ORDINARY_MODULE, process_rules
 from encodercad.encoder.search.coprime import coprime_trains
 from encodercad.encoder.spec import (
