@@ -20,8 +20,8 @@ from encodercad.model.screws import ScrewJoint, least_engagement
 from encodercad.spec.base import settled
 
 if TYPE_CHECKING:
-    from encodercad.encoder.parts.clamped import ClampedBearings
     from encodercad.encoder.parts.magnets import Socket
+    from encodercad.encoder.parts.shaft import ClampedBearings
 
 SCREWS_BY_SWEPT_RADIUS = ((18.0, "M1.6"), (40.0, "M2"), (90.0, "M3"), (math.inf, "M4"))
 PRINTED_SCREW = "M3"

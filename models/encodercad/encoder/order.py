@@ -2,7 +2,7 @@
 
 from encodercad.catalog import Connector
 from encodercad.encoder.circuit.footprints import header_stands
-from encodercad.encoder.parts import clamped, housings, magnets, pins
+from encodercad.encoder.parts import housings, magnets, pins, shaft
 from encodercad.encoder.parts.fixing import adhesive_of
 from encodercad.encoder.parts.gears import gear_fixing
 from encodercad.encoder.parts.shell import wire_length
@@ -32,7 +32,7 @@ def assembly_steps(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Assembl
 
 def _shaft_module(builder: AssemblyBuilder, plan: EncoderPlan) -> AssemblySequence:
     """Puts it together, but for its magnet. The centre pinion goes on early if the ring nut passes over it."""
-    held = clamped.ClampedBearings(plan.bearing)
+    held = shaft.ClampedBearings(plan.bearing)
     on_shaft = AssemblySequence([], "shaft")
     text = (
         "Push the rear bearing up to its shoulder, by its inner ring. Hold the shaft by "
@@ -59,7 +59,7 @@ def _shaft_module(builder: AssemblyBuilder, plan: EncoderPlan) -> AssemblySequen
     return module
 
 
-def _bonding(builder: AssemblyBuilder, held: clamped.ClampedBearings) -> str:
+def _bonding(builder: AssemblyBuilder, held: shaft.ClampedBearings) -> str:
     traps_nut = 2 * builder.part("gear_0").toothings[0].form.tip_radius > held.nut_core
     return (
         f"Bond the centre pinion against its shoulder with {adhesive_of(builder, 'gear_0')}. "

@@ -7,7 +7,7 @@ from encodercad import catalog
 from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.layout import peg_lever
-from encodercad.encoder.parts import board, body, clamped, housings, magnets, pins
+from encodercad.encoder.parts import board, body, housings, magnets, pins, shaft
 from encodercad.encoder.parts.bearings import JOURNAL_FIT, front_fit, rear_fits
 from encodercad.encoder.parts.gears import as_hobbed, gear_fixing, pinion_fixing
 from encodercad.encoder.plan import EncoderPlan
@@ -61,7 +61,7 @@ def _shaft_offset(builder: AssemblyBuilder, plan: EncoderPlan, height: float) ->
         Link.within("spigot in the body", plan.rules.play(plan.spigot_diameter, recess, spigot)),
         builder.part("body").offset(body.RECESS),
         Link.within("tilt from the shaft in its bearings", front * in_front + rear * in_rear),
-        Link.within("shaft bent by its nut", clamped.NUT_BEND * (height - plan.levels.rear_bearing)),
+        Link.within("shaft bent by its nut", shaft.NUT_BEND * (height - plan.levels.rear_bearing)),
         Link.within("tilt from the front bearing's bore", front * builder.part("body").offset(body.FRONT_BORE).upper),
         Link.within("tilt from the bearings in their bores", in_bores),
         Link.within("tilt from the bearings' own play", (front + rear) * bearing.radial_play / 2),
@@ -126,7 +126,7 @@ def plan_mesh(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> MeshPla
     height = levels.wheel_top(0) - levels.face / 2
     on_shaft = [
         *_shaft_offset(builder, plan, height),
-        builder.part("shaft").offset(clamped.PINION_SEAT),
+        builder.part("shaft").offset(shaft.PINION_SEAT),
         Link.within("gear_0 on the shaft", pinion_fixing(plan).play),
         *between_housings(builder, plan, gear, lever_rule(levels.pivots, height)[1]),
     ]
@@ -241,7 +241,7 @@ def _seat_links(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[list[Link]
     rules, stem, face = plan.rules, plan.train.stem, plan.magnet_face(0)
     along = [
         -builder.part("magnet_seat").link(magnets.LENGTH),
-        -builder.part("shaft").link(clamped.TO_STOP),
+        -builder.part("shaft").link(shaft.TO_STOP),
         _in_service("axial play of the rear bearing", plan.bearing.axial_play / 2),
         builder.part("body").link(body.SHOULDER_TO_REAR_FACE),
     ]
@@ -249,7 +249,7 @@ def _seat_links(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[list[Link]
     across = [
         Link.within("seat on its pilot", rules.play(magnets.Socket(stem).pilot, hole, pilot)),
         Link.within("seat tilted by its stop", rules.coaxiality / stem * (face - magnets.stop_height(plan))),
-        builder.part("shaft").offset(clamped.PILOT),
+        builder.part("shaft").offset(shaft.PILOT),
         *_shaft_offset(builder, plan, face),
         Link.within(HOT_PLAY, _hot_play(plan, face)),
     ]

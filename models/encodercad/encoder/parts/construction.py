@@ -13,7 +13,7 @@ from encodercad.encoder.layout import sites_at_the_rim
 from encodercad.encoder.levels import Levels, MachinedLevels, behind_magnet, below_board, screw_for
 from encodercad.encoder.model import EncoderDesign
 from encodercad.encoder.order import assembly_steps
-from encodercad.encoder.parts import clamped, gear_module, housings, magnets, pins
+from encodercad.encoder.parts import gear_module, housings, magnets, pins, shaft
 from encodercad.encoder.plan import CIRCUIT, BearingStack, EncoderPlan, bearing_stack, process_rules
 from encodercad.encoder.printed import chains, order
 from encodercad.encoder.printed import gear_module as printed_module
@@ -44,7 +44,7 @@ class MachinedConstruction:
     """Turned and milled parts, with a gear module."""
 
     end: ShaftEnd
-    mounting = clamped.ClampedBearings
+    mounting = shaft.ClampedBearings
     board_holder = board_threads = "housing_upper"
     """The instances that have the board's posts, and the threads for its screws."""
     pin_sizes = staticmethod(pins.sizes)
@@ -67,7 +67,7 @@ class MachinedConstruction:
 
     def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
         """Adds all of the shaft and gear modules that the meshes and the sensors depend on."""
-        clamped.add(builder, plan)
+        shaft.add(builder, plan)
         return gear_module.add_parts(builder, plan)
 
     def instructed(self, design: EncoderDesign, builder: AssemblyBuilder) -> EncoderDesign:
@@ -102,7 +102,7 @@ class SingleTurn(MachinedConstruction):
         return CountingTrain(rules.process.running_clearance, stem, stem), levels, catalog.screw("M2")
 
     def add(self, builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
-        clamped.add(builder, plan)
+        shaft.add(builder, plan)
         builder.place(self.board_holder, housings.board_holder(plan), CIRCUIT, Placement())
         return ()
 
