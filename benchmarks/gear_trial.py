@@ -30,7 +30,7 @@ class Ours:
         return made[1].Volume()
 
     def stl(self, module: float, teeth: int, path: Path) -> None:
-        from encodercad.solids import mesh_of
+        from encodercad.export.triangles import mesh_of
 
         path.write_bytes(mesh_of(self._part(module, teeth).shape).stl())
 

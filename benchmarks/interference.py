@@ -37,7 +37,7 @@ def _by_booleans(design: Design) -> tuple[float, bool]:
     """Building the solids and their boxes is not timed."""
     import cadquery as cq
 
-    from encodercad.export.cad_objects import frame
+    from encodercad.export.views.cutting import frame
     from encodercad.solids import solid_of
 
     solids = []

@@ -19,9 +19,10 @@ from PIL import Image
 import encodercad
 from encodercad.export.printing import write_printing
 from encodercad.export.printing.plates import pack
+from encodercad.export.triangles import mesh_of
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Prism, Shape
-from encodercad.solids import mesh_of, solid_of
+from encodercad.solids import solid_of
 from encodercad.spec.presets import preset, presets
 from programs import program
 

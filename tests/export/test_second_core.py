@@ -4,19 +4,23 @@ import subprocess
 import sys
 
 import pytest
+from cachetools import cached
 
 from encodercad.export.geometry import shared_out
 from encodercad.geometry.shapes import Prism, Shape
-from encodercad.solids.cache import CAPACITY, ShapeCache
 
-SHAPES = [Shape((Prism(((0, 0), (1, 0), (0, 1)), 0, height),)) for height in range(1, CAPACITY + 2)]
+SHAPES = [Shape((Prism(((0, 0), (1, 0), (0, 1)), 0, height),)) for height in range(1, 258)]
+
+
+def by_shape(function):
+    return cached({}, key=lambda shape: shape)(function)
 
 
 @pytest.mark.parametrize("fate", ["works", "raises", "dies"])
 def test_every_result_arrives_whatever_becomes_of_the_second_process(fate, capfd):
     here, started = os.getpid(), multiprocessing.Event()
 
-    @ShapeCache
+    @by_shape
     def height(shape):
         if os.getpid() != here:
             started.set()
@@ -34,24 +38,17 @@ def test_every_result_arrives_whatever_becomes_of_the_second_process(fate, capfd
 
 
 def test_stopping_early_leaves_no_process():
-    indices = shared_out(SHAPES, [ShapeCache(str)])
+    indices = shared_out(SHAPES, [by_shape(str)])
     assert next(indices) == 0
     indices.close()
     assert not multiprocessing.active_children()
 
 
-def test_the_cache_forgets_what_was_used_longest_ago():
-    cache = ShapeCache(str)
-    for shape in [*SHAPES[:-1], SHAPES[0], SHAPES[-1]]:
-        cache(shape)
-    assert (SHAPES[0] in cache, SHAPES[1] in cache) == (True, False)
-
-
 AFTER_BOOLEANS = """
 import os
 import cadquery
+from cachetools import cached
 from encodercad.export import geometry
-from encodercad.solids.cache import ShapeCache
 
 def drilled(size):
     cadquery.Workplane().box(9, 9, size + 1).faces(">Z").workplane().rarray(2, 2, 2, 2).hole(1)
@@ -59,7 +56,7 @@ def drilled(size):
 
 drilled(0)  # starts the kernel's threads
 for _ in ("alone", "as a family's worker"):
-    maker = ShapeCache(drilled)
+    maker = cached({}, key=int)(drilled)
     print(len({maker(index) for index in geometry.shared_out(range(24), [maker])}))
     geometry.keep_to_one_core()
 """

@@ -55,8 +55,8 @@ if "encodercad.workers" in sys.orig_argv[-1]:
 
     api.verdict = logged(api.verdict, on_check)
     if os.environ.get("LOG_SHAPES"):
-        from encodercad.export.step.entities import geometry_of
-        from encodercad.solids import mesh_of
+        from encodercad.export import triangles
+        from encodercad.export.step import entities
 
-        geometry_of._function = logged(geometry_of._function, lambda shape: log("solids", repr(shape)))
-        mesh_of._function = logged(mesh_of._function, lambda shape: log("meshes", repr(shape)))
+        entities.solid_of = logged(entities.solid_of, lambda shape: log("solids", repr(shape)))
+        triangles.triangulated = logged(triangles.triangulated, lambda shape: log("meshes", repr(shape)))

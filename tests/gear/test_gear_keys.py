@@ -8,8 +8,9 @@ import pytest
 from encodercad import SpecError, check, load
 from encodercad.export.drawings import sheets_of
 from encodercad.export.drawings.figure import Text
+from encodercad.export.triangles import mesh_of
 from encodercad.mechanics.gears.tooth_profile import half_pitch
-from encodercad.solids import mesh_of, solid_of
+from encodercad.solids import solid_of
 from planting import advised, by_id
 from rack_cutter import deviation
 

@@ -12,11 +12,12 @@ import trimesh
 
 from encodercad import check
 from encodercad.export.step import part_step
+from encodercad.export.triangles import mesh_of
 from encodercad.geometry.toothed import toothed_area
 from encodercad.geometry.volume import volume
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.gears.tooth_profile import half_pitch
-from encodercad.solids import mesh_of, solid_of
+from encodercad.solids import solid_of
 from rack_cutter import deviation
 
 GEARS = {

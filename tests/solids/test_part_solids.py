@@ -8,14 +8,14 @@ import pytest
 import shapely
 import trimesh
 
-from encodercad.geometry.outlines import circle
+from encodercad.export.triangles import TriangleMesh, mesh_of
+from encodercad.geometry.outlines import circle, tube
 from encodercad.geometry.shapes import Arc, Hole, Prism, RadialHole, Revolved, Shape, Teeth
 from encodercad.mechanics.gears.meshing import driven_angle
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.gears.tooth_profile import outline
 from encodercad.model.gears import gear_shape
-from encodercad.solids import GeometryError, TriangleMesh, mesh_of, solid_of
-from encodercad.solids.part import combine, split_teeth
+from encodercad.solids import GeometryError, combine, solid_of, split_teeth
 from rack_cutter import deviation
 
 PI = math.pi
@@ -111,7 +111,7 @@ def test_lands_are_cylinders():
     assert (kinds.count("CYLINDER"), kinds.count("EXTRUSION"), len(kinds)) == (48, 96, 146)
 
 
-@pytest.mark.parametrize("cuts", [(), (Prism(circle(20), 0.9, 2),)], ids=["direct", "kernel"])
+@pytest.mark.parametrize("cuts", [(), (Prism(circle(20), 0.9, 2),)], ids=["whole", "cut"])
 def test_chord_error_on_a_torus(cuts):
     triangles = mesh_of(Shape((TORUS,), cuts)).triangles
     triangles = triangles[triangles[:, :, 2].min(axis=1) < 0.89]
@@ -119,10 +119,19 @@ def test_chord_error_on_a_torus(cuts):
     assert np.abs(np.hypot(np.hypot(x, y) - 10, z) - 1).max() <= 0.005
 
 
-def test_meshing_leaves_the_shared_solid_alone():
-    shape = Shape((Prism(circle(29), 0, 1),))
-    mesh_of(shape)
-    assert solid_of(shape).BoundingBox().xlen == pytest.approx(58, abs=1e-5)
+@pytest.mark.parametrize(
+    ("shape", "holes"),
+    [
+        (Shape((tube(0, 20, 0, 0.1 + 0.2),), (Hole("h", (3, 0), 2, 0.3, 0),)), 1),
+        (Shape((tube(10, 20, 0, 9),), (RadialHole(Hole("h", (0, 0), 2, 10, 0), 90, 4),)), 2),
+        (Shape((tube(0, 60, 0, 2), tube(0, 20, 2, 9)), (tube(16, 20, 4, 6),)), 0),
+    ],
+    ids=["a face off by rounding", "a mouth that touches", "a groove from the surface"],
+)
+def test_no_skin_is_left_where_a_cut_ends_on_a_face(shape, holes):
+    mesh = trimesh.load(io.BytesIO(mesh_of(shape).stl()), file_type="stl")
+    assert mesh.euler_number == 2 - 2 * holes
+    assert mesh.area == pytest.approx(solid_of(shape).Area(), rel=0.002)
 
 
 def test_watertight_agrees_with_trimesh_on_broken_meshes():
@@ -142,8 +151,11 @@ def test_arms_whose_ends_nearly_meet_in_one_line_are_joined_whole():
 
 
 def test_a_shape_in_pieces_is_refused():
+    shape = Shape((BLOCK, Prism(BLOCK.outline, 5, 6)))
     with pytest.raises(GeometryError, match="2 pieces"):
-        solid_of(Shape((BLOCK, Prism(BLOCK.outline, 5, 6))))
+        solid_of(shape)
+    with pytest.raises(ValueError, match="2 pieces"):
+        mesh_of(shape)
 
 
 @pytest.mark.parametrize(("extra", "collides"), [(0, False), (0.3, True), (-0.3, True)])

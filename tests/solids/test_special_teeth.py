@@ -9,14 +9,14 @@ import pytest
 import shapely
 import trimesh
 
+from encodercad.export.triangles import mesh_of
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Hole, Shape, Teeth
 from encodercad.geometry.toothed import toothed_area
 from encodercad.geometry.volume import volume
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.gears import gear_shape
-from encodercad.solids import mesh_of, solid_of
-from encodercad.solids.part import combine
+from encodercad.solids import combine, solid_of
 from encodercad.solids.teeth import sides_of
 from rack_cutter import deviation
 

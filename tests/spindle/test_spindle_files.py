@@ -16,12 +16,12 @@ import trimesh
 import encodercad
 from encodercad.export.drawings import write_drawings
 from encodercad.export.html.report import write_html
+from encodercad.export.triangles import mesh_of
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.perforation import perforation
 from encodercad.geometry.shapes import Hole, RadialHole, Shape
 from encodercad.model.finishing import treatment_of
-from encodercad.solids import mesh_of, solid_of
-from encodercad.solids.part import combine
+from encodercad.solids import combine, solid_of
 from read_back import exported, overlaps
 from spindles import FIRST, SMALL, preset, small
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from encodercad.checks.result import Report
 from encodercad.export.background import in_background
-from encodercad.export.bom import write_bom, write_tolerances
 from encodercad.export.folder import publish
 from encodercad.export.kernel import require_kernel
 from encodercad.export.report_json import report_json
@@ -47,7 +46,7 @@ def chosen_formats(names: Iterable[str] | None) -> frozenset[str] | None:
 
 def uses_kernel(formats: frozenset[str] | None) -> bool:
     """Whether a design that passes needs the CAD kernel for these formats."""
-    return formats is None or not formats.isdisjoint(("step", "stl", "html", "guide"))
+    return formats is None or not formats.isdisjoint(("step", "stl"))
 
 
 def has_parts(report: Report, force: bool) -> bool:
@@ -86,7 +85,7 @@ def export(
         }
         with ExitStack() as stack:
             for name in others:
-                if (name == "drawings" or name in own) and uses_kernel(frozenset(wanted)):  # they need none
+                if (name == "drawings" or name in own) and len(wanted) > 1:  # they share no meshes
                     writers[name] = stack.enter_context(in_background(writers.pop(name)))
             if geometry:
                 step("solids")
@@ -105,26 +104,23 @@ def export(
 
 def _write(name: str, report: Report, folder: Path) -> None:
     """Write one of the shared formats. Its libraries are imported only now."""
-    if name == "bom":
-        write_bom(report.design, folder)
-    elif name == "tolerances":
-        write_tolerances(report.design, folder)
+    if name in ("bom", "tolerances"):
+        from encodercad.export.bom import write_bom, write_tolerances
+
+        (write_bom if name == "bom" else write_tolerances)(report.design, folder)
     elif name == "drawings":
         from encodercad.export.drawings import write_drawings
 
         write_drawings(report.design, folder)
     elif name == "html":
-        require_kernel()
         from encodercad.export.html.report import write_html
 
         write_html(report, folder)
     elif name == "guide":
-        require_kernel()
         from encodercad.export.html.guide import write_guide
 
         write_guide(report, folder)
     elif name == "print" and any(part.printed for part in report.design.parts):
-        require_kernel()
         from encodercad.export.printing import write_printing
 
         write_printing(report.design, folder)

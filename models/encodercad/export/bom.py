@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from encodercad.export.kernel import require_kernel
 from encodercad.export.tables import Cell, write_csv, write_workbook
+from encodercad.export.triangles import mesh_of
 from encodercad.model.design import Design, Instance, Part
 from encodercad.model.part_numbers import part_number
 
@@ -26,10 +26,7 @@ class BomRow(NamedTuple):
 
     @property
     def mass(self) -> float:
-        """Of one, in g, as its solid is drawn and to the 0.5 % of its mesh. Loads the CAD kernel."""
-        require_kernel()
-        from encodercad.solids import mesh_of
-
+        """Of one, in g, as its solid is drawn and to the 0.5 % of its mesh."""
         return mesh_of(self.part.shape).volume * self.part.material.density / 1000
 
 

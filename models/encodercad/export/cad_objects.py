@@ -1,10 +1,8 @@
 """A design's assembly tree: its names and places, and its CadQuery objects for the user to go on with."""
 
 import cadquery as cq
-import numpy as np
 
-from encodercad.geometry.shapes import Placement
-from encodercad.mechanics.gears.tooth_profile import Floats
+from encodercad.export.views.cutting import frame
 from encodercad.model.design import Design, Instance
 from encodercad.solids import solid_of
 
@@ -48,9 +46,3 @@ def assembly_of(design: Design) -> cq.Assembly:
             module.add(solid, name=instance.name, loc=cq.Location(cq.Plane(origin, x_axis, z_axis)), color=colour)
         whole.add(module)
     return whole
-
-
-def frame(placement: Placement) -> Floats:
-    """Where the part's X, Y and Z axes point and where its origin is, as four rows."""
-    turned = Placement(angle=placement.angle, axis=placement.axis)
-    return np.array([*(turned.apply(*axis) for axis in np.eye(3).tolist()), placement.apply(0, 0, 0)])

@@ -12,16 +12,13 @@ from OCP.Standard import Standard_Failure
 from encodercad.export.background import can_fork, in_background
 from encodercad.export.step import assembly_step, part_step
 from encodercad.export.step.entities import geometry_of
+from encodercad.export.triangles import NO_MESH, mesh_of
 from encodercad.geometry.shapes import Shape
 from encodercad.model.design import Design
-from encodercad.solids import GeometryError, mesh_of
-from encodercad.solids.cache import ShapeCache
+from encodercad.solids import GeometryError
 
-NO_SOLID = (GeometryError, Standard_Failure, ValueError)
-"""What a shape that is not one sound solid may raise."""
 FEWEST_SHAPES = 8
 """With fewer, a second process costs more than it saves."""
-_CACHES: dict[str, ShapeCache[Any]] = {"step": geometry_of, "stl": mesh_of}
 
 
 def write_geometry(design: Design, folder: Path, formats: Set[str], progress: Callable[[str], None]) -> None:
@@ -30,8 +27,8 @@ def write_geometry(design: Design, folder: Path, formats: Set[str], progress: Ca
     Raises `GeometryError`, naming the part, for a shape that is not one sound solid, and `OSError` for the disk.
     """
     parts = design.parts
-    caches = [cache for name, cache in _CACHES.items() if name in formats]
-    with closing(shared_out([part.shape for part in parts], caches)) as indices:
+    makers = [maker for name, maker in (("step", geometry_of), ("stl", mesh_of)) if name in formats]
+    with closing(shared_out([part.shape for part in parts], makers)) as indices:
         for part in (parts[index] for index in indices):
             progress(part.title)
             try:
@@ -39,7 +36,7 @@ def write_geometry(design: Design, folder: Path, formats: Set[str], progress: Ca
                     _write(folder / "step" / f"{part.name}.step", part_step(part))
                 if "stl" in formats:
                     _write(folder / "stl" / f"{part.name}.stl", mesh_of(part.shape).stl())
-            except NO_SOLID as error:
+            except (GeometryError, Standard_Failure, *NO_MESH) as error:
                 raise GeometryError(f"The part {part.name} cannot be made: {error}.") from error
     if "step" in formats and design.instances:
         _write(folder / "assembly.step", assembly_step(design))
@@ -56,13 +53,13 @@ def keep_to_one_core() -> None:
     OSD_ThreadPool.DefaultPool_s().Init(1)
 
 
-def shared_out(shapes: Sequence[Shape], caches: Sequence[ShapeCache[Any]]) -> Generator[int, None, None]:
-    """Yield each index in turn, while a second process fills `caches` from the far end until the two meet.
+def shared_out(shapes: Sequence[Shape], makers: Sequence[Any]) -> Generator[int, None, None]:
+    """Yield each index in turn, while a second process fills the caches of `makers` from the far end, until they meet.
 
     Whatever that process does not deliver is worked out when the caller asks for it. Close the iterator to end it.
     """
     threads = OSD_ThreadPool.DefaultPool_s().NbThreads()
-    missing = sum(any(shape not in cache for cache in caches) for shape in shapes)
+    missing = sum(any(shape not in maker.cache for maker in makers) for shape in shapes)
     index = 0
     if missing >= FEWEST_SHAPES and threads > 1 and can_fork():
         claimed = mmap.mmap(-1, len(shapes))  # both processes see it
@@ -74,7 +71,7 @@ def shared_out(shapes: Sequence[Shape], caches: Sequence[ShapeCache[Any]]) -> Ge
                     break
                 claimed[far] = True
                 with suppress(Exception):  # the caller meets the same error, and reports it
-                    results[far] = [cache(shapes[far]) for cache in caches]
+                    results[far] = [maker(shapes[far]) for maker in makers]
             return results
 
         keep_to_one_core()  # a fork copies the pool but not its threads, and a boolean would wait for them
@@ -85,8 +82,8 @@ def shared_out(shapes: Sequence[Shape], caches: Sequence[ShapeCache[Any]]) -> Ge
                     yield index
                     index += 1
                 for far, results in delivered().items():
-                    for cache, result in zip(caches, results, strict=True):
-                        cache.store(shapes[far], result)
+                    for maker, result in zip(makers, results, strict=True):
+                        maker.cache[shapes[far]] = result
         finally:
             OSD_ThreadPool.DefaultPool_s().Init(threads)
     yield from range(index, len(shapes))

@@ -8,9 +8,9 @@ import numpy as np
 
 from encodercad.export.lock import locked
 from encodercad.export.step.entities import Geometry, geometry_of
+from encodercad.export.triangles import TriangleMesh, mesh_of
 from encodercad.geometry.shapes import Shape
 from encodercad.model.part_numbers import digest
-from encodercad.solids import TriangleMesh, mesh_of
 
 
 def provide(shapes: Sequence[Shape], store: Path) -> None:
@@ -19,7 +19,7 @@ def provide(shapes: Sequence[Shape], store: Path) -> None:
     for on_wait in (_leave_for_later, lambda: None):
         for shape in shapes:
             path = store / f"{digest(shape)}.npz"
-            if not (path.exists() and shape in geometry_of and shape in mesh_of):
+            if not (path.exists() and shape in geometry_of.cache and shape in mesh_of.cache):
                 # The writer that needs the shape meets any error again, and names the part.
                 with suppress(Exception), locked(path.with_suffix(".lock"), on_wait):
                     _load_or_save(shape, path)
@@ -33,8 +33,8 @@ def _load_or_save(shape: Shape, path: Path) -> None:
     with suppress(Exception), path.open("rb") as file, np.load(file) as saved:  # missing or, by its checksums, damaged
         template = saved["template"].tobytes().decode()
         numbers = tuple(saved["numbers"].tolist())
-        geometry_of.store(shape, Geometry(template, numbers, int(saved["count"]), float(saved["uncertainty"])))
-        mesh_of.store(shape, TriangleMesh(saved["vertices"], saved["faces"]))
+        geometry_of.cache[shape] = Geometry(template, numbers, int(saved["count"]), float(saved["uncertainty"]))
+        mesh_of.cache[shape] = TriangleMesh(saved["vertices"], saved["faces"])
         return
     geometry = geometry_of(shape)
     arrays = vars(geometry) | {"template": np.frombuffer(geometry.template.encode(), np.uint8)}

@@ -22,7 +22,6 @@ from pydantic import BaseModel, ValidationError
 
 from encodercad import __version__
 from encodercad.export.html.page import render
-from encodercad.export.kernel import require_kernel
 from encodercad.live import views
 from encodercad.live.form import Form, FormError, blank_name, starting_specs
 from encodercad.live.spec_file import SpecFile
@@ -109,7 +108,7 @@ class _Page:
         self._first = first if isinstance(first, str) else f"./{first.path.name}"
         self._starts = ({self._first: self._file.read()[0]} if self._file else {}) | starting_specs()
         # One process for each view, so that no slow answer delays a quick one, and no edit drops a download.
-        self._workers: dict[object, PageWorker] = defaultdict(PageWorker, {views.pictures: PageWorker(require_kernel)})
+        self._workers: dict[object, PageWorker] = defaultdict(PageWorker)
         self._workers[views.verdict].warm_up()
         self._workers[views.pictures].warm_up()
 

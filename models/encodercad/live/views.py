@@ -13,8 +13,10 @@ from encodercad.advice import suggest
 from encodercad.checks.unverified import unverified_figures
 from encodercad.export import export
 from encodercad.export.html.page import render
-from encodercad.export.kernel import require_kernel
+from encodercad.export.html.report import section_figure
+from encodercad.export.html.scene import scene, subject_of
 from encodercad.export.summary import by_rule, summary_of
+from encodercad.export.triangles import mesh_of
 from encodercad.live.form import form_fields
 from encodercad.spec.document import Document
 from encodercad.spec.fields import overridden_values, value_at
@@ -57,11 +59,6 @@ def suggestions(document: Document, keep: Collection[str]) -> str:
 
 
 def pictures(document: Document) -> str:
-    require_kernel()
-    from encodercad.export.html.report import section_figure
-    from encodercad.export.html.scene import scene, subject_of
-    from encodercad.solids import mesh_of
-
     report = api.verdict(validate_content(document))
     for part in report.design.parts:  # meshes are cached, so overtaken work still serves the next edit
         checkpoint()

@@ -12,10 +12,7 @@ PATIENCE = 2.0
 
 
 class PageWorker(Worker):
-    """`prepare` runs first in each new process, and is never interrupted."""
-
-    def __init__(self, prepare: Callable[[], None] | None = None) -> None:
-        self._prepare = prepare
+    def __init__(self) -> None:
         self._turn = asyncio.Lock()
         self._thread = ThreadPoolExecutor(1)
 
@@ -44,5 +41,3 @@ class PageWorker(Worker):
     def _start_if_dead(self) -> None:
         if not self.is_alive:
             self.start()
-            if self._prepare:
-                self.call(self._prepare)

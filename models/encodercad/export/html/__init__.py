@@ -1,1 +1,1 @@
-"""Pages that open offline. `page`, `svg` and `charts` serve any page and do not load the CAD kernel."""
+"""Pages that open offline. `page` and `svg` serve any page."""

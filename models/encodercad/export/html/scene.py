@@ -4,7 +4,7 @@ import base64
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,17 +12,18 @@ import numpy as np
 
 from encodercad.checks.result import Report
 from encodercad.export.bom import bom_rows
-from encodercad.export.cad_objects import frame
-from encodercad.export.geometry import NO_SOLID, shared_out
+from encodercad.export.triangles import NO_MESH, mesh_of, triangulated
+from encodercad.export.views.cutting import frame
 from encodercad.geometry.shapes import Placement, Prism, Shape, polar
 from encodercad.geometry.space import occupied
 from encodercad.mechanics.gears.tooth_profile import Floats
 from encodercad.model.design import Design, Instance, Part
-from encodercad.solids import TriangleMesh, mesh_of
 
 MANY = 20
 MOST_TRIANGLES = 200_000
 """A part with `MANY` instances is shown coarser if together they have more triangles than this."""
+COARSER = (0.02, 0.08, 0.3)
+"""The chord errors that are then tried, in mm."""
 
 
 class Subject(NamedTuple):
@@ -48,15 +49,14 @@ def subject_of(report: Report) -> Subject:
     design = report.design
     faults = {}
     drawn: dict[str, Part] = {}
-    with closing(shared_out([part.shape for part in design.parts], [mesh_of])) as indices:
-        for part in (design.parts[index] for index in indices):
-            try:
-                mesh_of(part.shape)
-                drawn[part.name] = part
-            except NO_SOLID as error:
-                faults[part.name] = str(error)
-                with suppress(*NO_SOLID):  # it has no extent either: the page names it all the same
-                    drawn[part.name] = _as_box(part)
+    for part in design.parts:
+        try:
+            mesh_of(part.shape)
+            drawn[part.name] = part
+        except NO_MESH as error:
+            faults[part.name] = str(error)
+            with suppress(*NO_MESH):  # it has no extent either: the page names it all the same
+                drawn[part.name] = _as_box(part)
     instances = tuple(replace(each, part=drawn[each.part.name]) for each in design.instances if each.part.name in drawn)
     marked = [name for check in report.checks if check.status == "fail" for name in check.parts]
     marked += [each.name for each in design.instances if each.part.name in faults]
@@ -109,9 +109,9 @@ def scene(subject: Subject) -> dict[str, object] | None:
 
 def _part(part: Part, count: int) -> dict[str, object]:
     mesh = exact = mesh_of(part.shape)
-    for cells in (48, 32, 20, 12, 8) if count >= MANY else ():
+    for tolerance in COARSER if count >= MANY else ():
         if count * len(mesh.faces) > MOST_TRIANGLES:
-            mesh = _coarser(exact, cells)
+            mesh = triangulated(part.shape, tolerance)
     data = mesh.vertices.astype("<f4").tobytes() + mesh.faces.astype("<u4").tobytes()
     return {
         "colour": part.material.colour,
@@ -119,15 +119,6 @@ def _part(part: Part, count: int) -> dict[str, object]:
         "edges": mesh is exact,
         "data": base64.b64encode(zlib.compress(data, 1)).decode(),
     }
-
-
-def _coarser(mesh: TriangleMesh, cells: int) -> TriangleMesh:
-    """All corners in one cell of a grid become one."""
-    cell = ((mesh.vertices - mesh.vertices.min(axis=0)) / np.ptp(mesh.vertices, axis=0) * (cells - 1e-6)).astype(int)
-    _, merged, sizes = np.unique(cell @ (1, cells, cells**2), return_inverse=True, return_counts=True)
-    vertices = np.column_stack([np.bincount(merged, column) / sizes for column in mesh.vertices.T])
-    faces = merged[mesh.faces]
-    return TriangleMesh(vertices, faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)])
 
 
 def explosion(subject: Subject) -> dict[str, Floats]:

@@ -12,13 +12,13 @@ from encodercad.checks.printability import bed_margin
 from encodercad.export.html.page import render
 from encodercad.export.printing.plates import Item, pack, plate_3mf
 from encodercad.export.tables import Cell, write_csv
+from encodercad.export.triangles import TriangleMesh, mesh_of
 from encodercad.geometry.print_pose import best_pose
 from encodercad.geometry.shapes import Body, Shape, Teeth
 from encodercad.model.coupon import coupon_shapes
 from encodercad.model.design import Design, Part
 from encodercad.model.process_rules import ProcessRules, round_up
 from encodercad.model.toothings import sound_tip_shortening
-from encodercad.solids import TriangleMesh, mesh_of
 from encodercad.spec import coupon
 
 USUAL_BED = 220.0

@@ -15,8 +15,8 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 import shapely
 
+from encodercad.export.triangles import TriangleMesh
 from encodercad.mechanics.gears.tooth_profile import Floats
-from encodercad.solids import TriangleMesh
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"

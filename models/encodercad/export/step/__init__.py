@@ -9,9 +9,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from encodercad.export.cad_objects import frame, product_tree
+from encodercad.export.cad_objects import product_tree
 from encodercad.export.step.entities import geometry_of, reals, text
 from encodercad.export.step.tolerances import Anchors, Tolerances
+from encodercad.export.views.cutting import frame
 from encodercad.geometry.shapes import Placement
 from encodercad.model.design import Design, Part
 

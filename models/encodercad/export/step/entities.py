@@ -2,12 +2,14 @@
 
 import io
 import re
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 import cadquery as cq
 import numpy as np
+from cachetools import LRUCache, cached
 from OCP.BRep import BRep_Builder, BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.Geom import Geom_Curve
@@ -19,7 +21,6 @@ from OCP.STEPControl import STEPControl_StepModelType, STEPControl_Writer
 
 from encodercad.geometry.shapes import Shape
 from encodercad.solids import GeometryError, solid_of
-from encodercad.solids.cache import ShapeCache
 
 TOLERANCE = 1e-7
 """The tolerance of an edge in mm, which the new curve and its projection must both keep."""
@@ -53,7 +54,7 @@ class Geometry:
     uncertainty: float
 
 
-@ShapeCache
+@cached(LRUCache(256), key=lambda shape: shape, lock=threading.Lock())
 def geometry_of(shape: Shape) -> Geometry:
     """The kernel translates each solid once; its part's file and the assembly both use the result."""
     stream = io.BytesIO()

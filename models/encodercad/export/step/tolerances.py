@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from encodercad.export.cad_objects import frame
 from encodercad.export.step.entities import Geometry, geometry_of, reals, text
+from encodercad.export.views.cutting import frame
 from encodercad.export.views.profile import SAME, with_positions
 from encodercad.geometry.shapes import Flat, Hole, Keyway, Placement, RadialHole
 from encodercad.mechanics.gears.tooth_profile import Floats

@@ -14,6 +14,7 @@ from encodercad.geometry.outlines import flatten, tube
 from encodercad.geometry.shapes import Body, Cut, Placement, Point, Prism, RadialHole, Revolved, Shape, Teeth, polar
 from encodercad.geometry.space import OWN_FRAME, occupied
 from encodercad.geometry.toothed import toothed_area, wedge
+from encodercad.mechanics.gears.tooth_profile import Floats
 
 GRID = 1e-6
 """Corners are snapped to it, so that faces which meet but for rounding do join."""
@@ -51,6 +52,12 @@ def placed(area: Geometry, place: Placement) -> Geometry:
     """An area in an upright part's (x, y), as it lies in the assembly."""
     flip = -1 if place.axis == "down" else 1
     return mapped(area, polar(1.0, place.angle), polar(flip, place.angle + 90), place.centre)
+
+
+def frame(placement: Placement) -> Floats:
+    """Where the part's X, Y and Z axes point and where its origin is, as four rows."""
+    turned = Placement(angle=placement.angle, axis=placement.axis)
+    return np.array([*(turned.apply(*axis) for axis in np.eye(3).tolist()), placement.apply(0, 0, 0)])
 
 
 def on_paper(area: Geometry, scale: float, side: int = 1) -> Geometry:
