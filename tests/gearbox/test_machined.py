@@ -137,6 +137,14 @@ def test_a_wheel_that_every_press_fit_would_burst_is_bonded():
     assert [each.outer for each in report.design.bonds] == ["gear_1"]
 
 
+def test_a_wheel_of_a_metal_that_may_not_yield_gets_no_fit_that_would_make_it():
+    """Only steel, aluminium and copper alloys are known to be ductile."""
+    titanium = {"base": "C45", "family": "other", "density": 4.5, "elastic_modulus": 110_000, "yield_strength": 275}
+    report = gearbox(PAIR, PAIR, material=titanium)
+    assert failures(report) == {}
+    assert [each.outer for each in report.design.bonds] == ["gear_1", "gear_2"]
+
+
 def test_lower_bearings_go_in_before_the_shafts_and_upper_ones_after(train):
     design = train.design
     shafts = [step_of(design, name) for name in ("gear_0", "pinion_4", "gear_7")]

@@ -1,7 +1,7 @@
 """Press fits and bonds hold their loads, hot and cold, and harm neither part. No part is located twice too tightly."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from encodercad.catalog import Material
 from encodercad.checks.chains import with_share
@@ -75,45 +75,52 @@ def hub_joint(inner: Material, hub: Material, diameter: float, hub_diameter: flo
     return HubJoint(diameter, hub_diameter, bore, outside, inside, hub.family in DUCTILE_FAMILIES and not hub.brittle)
 
 
-def can_press(
-    materials: tuple[Material, Material],
-    diameters: tuple[float, float],
-    interference: tuple[float, float],
-    temperatures: tuple[float, float],
-) -> bool:
-    """Whether a fit neither overstrains its hub nor comes loose. The pairs are of the solid inner part and the hub."""
-    growths = [diameters[0] * strain for strain in _strains(*materials, temperatures).values()]
-    least = interference[0] - SMOOTHING - max(growths)
-    most = interference[1] - SMOOTHING - min(growths)
-    return least >= LEAST_GRIP and most <= hub_joint(*materials, *diameters).allowed_interference()
+class Hub:
+    """A hub on a solid inner part, hot and cold. An `interference` is the least and the most as made, in mm."""
+
+    def __init__(self, materials: Sequence[Material], seat: float, outside: float, extremes: Sequence[float]) -> None:
+        inner, hub = materials
+        self.ring = hub_joint(inner, hub, seat, outside)
+        self.has_plastic = inner.plastic or hub.plastic
+        self.friction = STEEL_FRICTION if inner.family == hub.family == "steel" else OTHER_FRICTION
+        rate = hub.expansion - inner.expansion
+        self.strains = {each: rate * (each - REFERENCE_TEMPERATURE) for each in (REFERENCE_TEMPERATURE, *extremes)}
+        """How much more the hub has grown than the inner part: as assembled, and at both ends of the range."""
+        # The most that temperature adds to the interference, and takes from it.
+        self.tightening = -min(self.strains.values()) * seat
+        self.loosening = max(self.strains.values()) * seat
+
+    def is_unharmed(self, interference: tuple[float, float]) -> bool:
+        return interference[1] - SMOOTHING + self.tightening <= self.ring.allowed_interference()
+
+    def can_press(self, interference: tuple[float, float]) -> bool:
+        """Whether the fit neither overstrains it nor comes loose."""
+        return interference[0] - SMOOTHING - self.loosening >= LEAST_GRIP and self.is_unharmed(interference)
+
+    def least_left(self, interference: tuple[float, float]) -> float:
+        """A part that has yielded at its tightest springs back elastically, and so loses grip for good."""
+        least = interference[0] - SMOOTHING + self.tightening
+        elastic = min(least, min(self.ring.pressure(least), self.ring.inner_limit) * self.ring.compliance)
+        return elastic - self.tightening - self.loosening
+
+    def least_pressure(self, interference: tuple[float, float]) -> float:
+        return max(0.0, self.least_left(interference)) / self.ring.compliance * (CREEP_SHARE if self.has_plastic else 1)
 
 
-class _Pair(Joint):
+class _Pair(Joint, Hub):
     """The two parts of a press fit or a bond."""
 
     def __init__(self, design: Design, fit: HubFit) -> None:
-        super().__init__(design, fit.key, fit.inner, fit.outer)
-        inner, hub = self.materials
-        self.has_plastic = inner.plastic or hub.plastic
+        Joint.__init__(self, design, fit.key, fit.inner, fit.outer)
+        Hub.__init__(self, self.materials, fit.diameter, fit.hub_diameter, design.temperatures)
         self.name = " in ".join(self.names)
-        self.ring = hub_joint(inner, hub, fit.diameter, fit.hub_diameter)
         self.area = math.pi * fit.diameter * fit.length
-        self.strains = _strains(inner, hub, design.temperatures)
-        # The most that temperature adds to the interference, and takes from it.
-        self.tightening = -min(self.strains.values()) * fit.diameter
-        self.loosening = max(self.strains.values()) * fit.diameter
         # In N: the axial force from the shock or the vibration, and the resultant along the joint's surface.
         shaking = peak_force(fit.mass, design.shock, design.vibration)
         self.force = math.hypot(2000 * fit.torque / fit.diameter, abs(fit.axial_load) + shaking)
         # A remedy names only the loads that this joint carries.
         self.is_shaken = shaking > NOTABLE_SHARE * self.force
         self.not_carried = () if fit.torque else ("torque",)
-
-
-def _strains(inner: Material, hub: Material, temperatures: tuple[float, float]) -> dict[float, float]:
-    """How much more the hub has grown than the inner part: as assembled, and at both ends of the range."""
-    rate = hub.expansion - inner.expansion
-    return {each: rate * (each - REFERENCE_TEMPERATURE) for each in (REFERENCE_TEMPERATURE, *temperatures)}
 
 
 def _yielding(pair: _Pair, rule: Rule, interference: float) -> Check:
@@ -138,14 +145,9 @@ def _yielding(pair: _Pair, rule: Rule, interference: float) -> Check:
 
 
 def _press_fit(pair: _Pair, fit: PressFit) -> Iterator[Check]:
-    ring = pair.ring
-    least, most = (each - SMOOTHING + pair.tightening for each in fit.interference)
-    yield _yielding(pair, PRESS_YIELD, most)
-    # A part that has yielded at its tightest springs back elastically, and so loses grip for good.
-    elastic = min(least, min(ring.pressure(least), ring.inner_limit) * ring.compliance)
-    left = elastic - pair.tightening - pair.loosening
+    yield _yielding(pair, PRESS_YIELD, fit.interference[1] - SMOOTHING + pair.tightening)
     yield PRESS_TIGHTNESS.at_least(
-        micrometres(left),
+        micrometres(pair.least_left(fit.interference)),
         0.0,
         f"The least interference of {pair.name}",
         pair.remedies(LOADS + WIDTHS, heat=pair.loosening),
@@ -155,8 +157,8 @@ def _press_fit(pair: _Pair, fit: PressFit) -> Iterator[Check]:
     )
     if not pair.force:
         return
-    friction = STEEL_FRICTION if all(each.family == "steel" for each in pair.materials) else OTHER_FRICTION
-    pressure = max(0.0, left) / ring.compliance * (CREEP_SHARE if pair.has_plastic else 1)
+    friction = pair.friction
+    pressure = pair.least_pressure(fit.interference)
     yield PRESS_GRIP.at_least(
         friction * pressure * pair.area,
         SLIP_SAFETY * pair.force,

@@ -6,7 +6,7 @@ from typing import Any
 
 from encodercad import catalog
 from encodercad.catalog import Material
-from encodercad.checks.fits import can_press
+from encodercad.checks.fits import Hub
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.joints import Bond, PressFit, fit_clearance, fit_interference
@@ -74,7 +74,7 @@ def pressed(plan: EncoderPlan, seat: float, hub: float, materials: Materials, ch
     if materials[1].plastic or hub <= seat:
         return None
     for hole, shaft in (plan.rules.close(*fits) for fits in choices):
-        if can_press(materials, (seat, hub), fit_interference(seat, hole, shaft), plan.spec.duty.temperature):
+        if Hub(materials, seat, hub, plan.spec.duty.temperature).can_press(fit_interference(seat, hole, shaft)):
             return Fixing(seat, seat, hole, shaft, fit_clearance(seat, hole, shaft))
     return None
 

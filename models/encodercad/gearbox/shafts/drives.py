@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from encodercad import catalog
 from encodercad.catalog import Material, Screw, SlewingBearing
-from encodercad.checks.fits import can_press
+from encodercad.checks.fits import Hub
 from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.shafts.own import GEAR_BORE_FIT, hub_of, plastic_pressure
 from encodercad.gearbox.shafts.shaft import (
@@ -115,9 +115,8 @@ class DriveShaft(Shaft):
 
         is_whole = pair.split_side != 0
         if is_whole and reducers and size >= SMALLEST_SHRUNK and self.spec.material.family == "steel":
-            materials, diameters = (self.material, self.spec.material), (size, hub_of(pair, 0, size))
-            interference = fit_interference(size, *SHRINK_FITS)
-            self.is_shrunk = can_press(materials, diameters, interference, self.spec.duty.extremes)
+            hub = Hub((self.material, self.spec.material), size, hub_of(pair, 0, size), self.spec.duty.extremes)
+            self.is_shrunk = hub.can_press(fit_interference(size, *SHRINK_FITS))
         if is_whole and not self.is_shrunk and (reducers or choices.scale > SHAFT_SCALES[-1]):
             self._add_set_screw(pair)
 

@@ -9,13 +9,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from encodercad import catalog
-from encodercad.checks.fits import OTHER_FRICTION, SLIP_SAFETY, SMOOTHING, STEEL_FRICTION, hub_joint
+from encodercad.checks.fits import SLIP_SAFETY, Hub
 from encodercad.checks.shock import YIELD_SAFETY
 from encodercad.gearbox.shafts.bearings import OwnShaft, end_length, shoulder_of
 from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, SMALLEST_KEYED, KeyJoint, Offset, ShaftChoices, core_radius
 from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stages import Pair
-from encodercad.mechanics.fits import HubJoint
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.mechanics.gears.plastic_life import warm_share
@@ -140,21 +139,17 @@ class CutShaft(OwnShaft):
         The hub is longer than the teeth only if the torque that is asked for needs that.
         """
         seat = self.gear_bore
-        gear, core = self.spec.material, self.material
-        rate = seat * (gear.expansion - core.expansion)
-        growths = [0.0, *(rate * (each - REFERENCE_TEMPERATURE) for each in self.spec.duty.extremes)]
-        friction = STEEL_FRICTION if gear.family == core.family == "steel" else OTHER_FRICTION
 
-        def joint(press: Press) -> HubJoint:
-            return hub_joint(core, gear, seat, hub_of(pair, side, seat, press.length))
+        def hub(length: float) -> Hub:
+            outside = hub_of(pair, side, seat, length)
+            return Hub((self.material, self.spec.material), seat, outside, self.spec.duty.extremes)
 
         def held_torque(press: Press) -> float:
-            least = press.interference(seat)[0] - SMOOTHING - max(growths)
-            return friction * joint(press).pressure(least) * math.pi * seat**2 * press.length / 2000 / SLIP_SAFETY
+            shear = hub(press.length).friction * hub(press.length).least_pressure(press.interference(seat))
+            return shear * math.pi * seat**2 * press.length / 2000 / SLIP_SAFETY
 
         def is_harmless(press: Press) -> bool:
-            most = press.interference(seat)[1] - SMOOTHING - min(growths)
-            return most <= joint(press).allowed_interference()
+            return hub(press.length).is_unharmed(press.interference(seat))
 
         if not (harmless := list(filter(is_harmless, (Press(fit, pair.face) for fit in PRESS_FITS)))):
             return Press(BONDED_FIT, pair.face)
