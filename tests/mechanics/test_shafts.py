@@ -18,7 +18,6 @@ def test_the_lever_rule():
     assert lever_rule((0, 16), -28) == pytest.approx((220 / 80, -140 / 80))
     shaft = beam([], (0, 16), loads=(SideLoad(-28, 80), SideLoad(4, 20)))
     assert shaft.reactions() == pytest.approx((220 + 15, 140 + 5))
-    assert shaft.reactions(weight=8) == pytest.approx((235 + 22, 145 + 22))
 
 
 @pytest.mark.parametrize("supports", [(0, 100), (100, 0)])

@@ -20,8 +20,6 @@ from encodercad.catalog.tables import EntryTable, UnknownEntryError
 
 KEY_MARGIN = 1.1
 """The least land at each end of a keyway in a shaft, in mm."""
-WAVE_SPRING_LOAD_TOLERANCE = 0.1
-"""Plus or minus, as a share of the load."""
 LIP_HEATING = 20.0
 """In K: how much hotter than its surroundings a running lip is, at the least (svks-rubberseal.com: 20 to 50)."""
 _RUBBERS = ("NBR", "HNBR", "FKM", "FVMQ")  # the cheapest first

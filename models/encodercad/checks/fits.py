@@ -117,7 +117,7 @@ class _Pair(Joint, Hub):
         self.area = math.pi * fit.diameter * fit.length
         # In N: the axial force from the shock or the vibration, and the resultant along the joint's surface.
         shaking = peak_force(fit.mass, design.shock, design.vibration)
-        self.force = math.hypot(2000 * fit.torque / fit.diameter, abs(fit.axial_load) + shaking)
+        self.force = math.hypot(2000 * fit.torque / fit.diameter, shaking)
         # A remedy names only the loads that this joint carries.
         self.is_shaken = shaking > NOTABLE_SHARE * self.force
         self.not_carried = () if fit.torque else ("torque",)

@@ -14,7 +14,7 @@ from encodercad.findings import ObstacleError, Rule
 from encodercad.geometry.layout import Circle, Separation, star_angles, tightest_chain
 from encodercad.geometry.shapes import Point, polar
 from encodercad.mechanics.gears import meshing
-from encodercad.mechanics.gears.tooth import ADDENDUM, DEDENDUM, ToothForm, auto_shift, least_shift
+from encodercad.mechanics.gears.tooth import ADDENDUM, DEDENDUM, ToothForm, lowest_shift
 from encodercad.model.process_rules import ProcessRules, round_down
 from encodercad.remedies import changing, lowering, raising
 
@@ -222,15 +222,16 @@ def tooth_forms(gears: GearModule) -> tuple[ToothForm, tuple[Stage, ...]]:
         return ToothForm(module, teeth, angle, shift, dedendum=dedendum)
 
     if gears.train == "coprime":
-        centre = form(centre_teeth, auto_shift(centre_teeth, angle) if given == "auto" else given)
-        return centre, tuple((form(z, auto_shift(z, angle) if given == "auto" else 0.0 - given), None) for z in wheels)
+        centre = form(centre_teeth, max(0.0, lowest_shift(centre_teeth, angle)) if given == "auto" else given)
+        forms = (form(z, max(0.0, lowest_shift(z, angle)) if given == "auto" else 0.0 - given) for z in wheels)
+        return centre, tuple((wheel, None) for wheel in forms)
 
     def shifts(pinion: int, wheel: int) -> tuple[float, float]:
         return meshing.auto_shifts(pinion, wheel, angle) if given == "auto" else (given, 0.0 - given)
 
     (first_wheel, first_pinion), (second_wheel, second_pinion) = submodule
     # The first wheel meshes with both the centre pinion and the second gear's, so those two share a shift.
-    neediest = max(centre_teeth, second_pinion, key=lambda teeth: least_shift(teeth, angle))
+    neediest = min(centre_teeth, second_pinion)
     into_first, into_second = shifts(neediest, first_wheel), shifts(first_pinion, second_wheel)
     first = form(first_wheel, into_first[1]), form(first_pinion, into_second[0])
     second = form(second_wheel, into_second[1]), form(second_pinion, into_first[0])

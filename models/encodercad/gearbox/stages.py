@@ -13,7 +13,7 @@ from encodercad.geometry.shapes import Teeth
 from encodercad.mechanics.gears import meshing, ratio_split
 from encodercad.mechanics.gears.backlash import play_angle
 from encodercad.mechanics.gears.plastic_life import LifeFactors, life_factors
-from encodercad.mechanics.gears.tooth import ToothForm, auto_shift, least_shift
+from encodercad.mechanics.gears.tooth import ToothForm, lowest_shift
 from encodercad.mechanics.shock import weight
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
 from encodercad.remedies import Remedy, changing, raising, setting
@@ -154,13 +154,13 @@ class Pair(Step):
         """The cone angle of shimmed teeth, in degrees. A pinion that is shifted against undercut has less to spare."""
         if self.stage.taper != "auto":
             return self.stage.taper
-        change = SMALL_PINION_TAPER_SHIFT if least_shift(teeth, pressure_angle) > 0 else TAPER_SHIFT
+        change = SMALL_PINION_TAPER_SHIFT if ToothForm(1.0, teeth, pressure_angle).is_undercut else TAPER_SHIFT
         return min(5.0, max(0.2, round_down(math.degrees(math.atan(2 * change * self.module / self.face)), 0.1)))
 
     def _shifted(self, driver: ToothForm, driven: ToothForm) -> Forms:
         """Both forms with their profile shifts. An automatic one offsets its mate's, as far as undercut allows."""
         fall = self.face / 2 * math.tan(math.radians(self.taper)) / self.module  # at the thin end of tapered teeth
-        limits = (min(rule(f.teeth, f.pressure_angle) for rule in (least_shift, auto_shift)) for f in (driver, driven))
+        limits = (lowest_shift(form.teeth, form.pressure_angle) for form in (driver, driven))
         least = [round_up(each + fall, 1e-4) for each in limits]
         first, second = (None if each == "auto" else each for each in self.stage.profile_shift)
         first = first if self.stage.driver else driver.profile_shift

@@ -100,12 +100,12 @@ class ShaftBeam:
     plate_tilt: tuple[float, float] = (0.0, 0.0)
     """Where one plate holds both bearings: its height, and the radians by which it gives for each N.mm."""
 
-    def reactions(self, weight: float = 0.0) -> tuple[float, float]:
-        """The radial load on each bearing. Each also gets `weight`, with the greatest leverage of any load."""
-        shares = {load: [abs(share) for share in lever_rule(self.supports, load.z)] for load in self.loads}
-        from_weight = weight * max(map(max, shares.values()))
-        first, second = (sum(load.force * shares[load][side] for load in self.loads) for side in (0, 1))
-        return first + from_weight, second + from_weight
+    def reactions(self) -> tuple[float, float]:
+        """The radial load on each bearing."""
+        first, second = (
+            sum(load.force * abs(lever_rule(self.supports, load.z)[side]) for load in self.loads) for side in (0, 1)
+        )
+        return first, second
 
     def bent(self, load: SideLoad, z: float) -> Bending:
         """The deflection and slope that one load gives at this height, with the give of the balls and of the plate."""

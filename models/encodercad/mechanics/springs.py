@@ -9,6 +9,7 @@ SHEAR_MODULUS = 79_000.0
 ALLOWED_SHEAR = 600.0
 """A low figure for a static load on any spring steel wire."""
 RATE_TOLERANCE = 0.1
+"""Plus or minus, as a share of the force. Wave springs have it too."""
 SPRING_INDEX = (4.0, 16.0)
 COILS = range(3, 41)
 WIRES = (

@@ -187,7 +187,7 @@ class StaticSeal:
 
 @dataclass(frozen=True)
 class HubFit:
-    """A solid `inner` is held in `outer` at `diameter`, over `length`, against `torque` in N.m and `axial_load`."""
+    """A solid `inner` is held in `outer` at `diameter`, over `length`, against a `torque` in N.m."""
 
     inner: str
     outer: str
@@ -198,7 +198,6 @@ class HubFit:
     """The outside of `outer`: a gear's root circle, or the diameter plus twice the thinnest wall."""
     key: tuple[str, ...]
     torque: float = 0.0
-    axial_load: float = 0.0
     mass: float = 0.0
     """The mass in g that the joint holds against a shock along its axis."""
 

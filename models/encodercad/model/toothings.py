@@ -7,11 +7,12 @@ from dataclasses import replace
 
 from encodercad.catalog import Process
 from encodercad.geometry.shapes import Teeth
+from encodercad.mechanics.bisection import boundary
 from encodercad.mechanics.chains import Chain
 from encodercad.mechanics.gears import interference, meshing
 from encodercad.mechanics.gears.accuracy import GearAccuracy
 from encodercad.mechanics.gears.backlash import BacklashBudget, thickness_tolerance
-from encodercad.mechanics.gears.tooth import DEDENDUM, SOUND_TIP, ToothForm, shortening_for_tip
+from encodercad.mechanics.gears.tooth import DEDENDUM, SOUND_TIP, ToothForm
 from encodercad.model.finishing import TIP_TOLERANCE
 from encodercad.model.joints import Mesh, Toothing
 from encodercad.model.process_rules import round_up
@@ -89,10 +90,15 @@ def sound_tip_shortening(form: ToothForm) -> float:
     A tip that is too thin before thinning is a fault of the profile shift, and is left for the checks to report.
     """
     sound = SOUND_TIP * form.module
-    if replace(form, thinning=0.0).tip_thickness < sound - 1e-3 * form.module:
-        return form.tip_shortening
-    shortening = shortening_for_tip(form, sound)
-    return shortening if shortening == form.tip_shortening else round_up(shortening, 0.001)
+    whole_addendum = form.addendum * form.module
+
+    def is_thick(shortening: float) -> bool:
+        return replace(form, tip_shortening=shortening).tip_thickness >= sound
+
+    was_sound = replace(form, thinning=0.0).tip_thickness >= sound - 1e-3 * form.module
+    if was_sound and not is_thick(form.tip_shortening) and is_thick(whole_addendum):
+        return round_up(boundary(is_thick, whole_addendum, form.tip_shortening), 0.001)
+    return form.tip_shortening
 
 
 def best_dedendum(plans: Sequence[MeshPlan]) -> float:

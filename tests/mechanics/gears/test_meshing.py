@@ -7,7 +7,7 @@ import shapely
 from shapely import affinity
 
 from encodercad.mechanics.gears import interference, meshing
-from encodercad.mechanics.gears.tooth import ToothForm, least_shift
+from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.gears.tooth_profile import outline
 
 PINION, WHEEL = ToothForm(0.4, 14, 20, 0.2, 0.02), ToothForm(0.4, 56, 20, -0.2, 0.02)
@@ -40,7 +40,7 @@ def test_auto_shifts():
     assert meshing.auto_shifts(14, 56, 20) == pytest.approx((0.181, -0.181), abs=5e-4)
     assert meshing.auto_shifts(56, 14, 20) == pytest.approx((-0.181, 0.181), abs=5e-4)
     assert meshing.auto_shifts(20, 40, 20) == (0, 0)
-    assert meshing.auto_shifts(14, 18, 20)[1] == least_shift(18, 20)
+    assert meshing.auto_shifts(14, 18, 20)[1] == ToothForm(1, 18).least_shift
 
 
 @pytest.mark.parametrize(("angle", "direction"), [(0, 0), (7, 133), (-400, 290)])

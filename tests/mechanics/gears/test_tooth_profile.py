@@ -7,7 +7,7 @@ import shapely
 from scipy.interpolate import BSpline
 
 from encodercad.mechanics.gears.flank_spline import flank_splines
-from encodercad.mechanics.gears.tooth import ToothForm, auto_shift, least_shift, shift_range
+from encodercad.mechanics.gears.tooth import ToothForm, lowest_shift, shift_against_undercut, shift_range
 from encodercad.mechanics.gears.tooth_profile import form_radius, neck_thickness, outline
 from rack_cutter import clearance, deviation
 
@@ -15,7 +15,7 @@ FORMS = [
     ToothForm(module, teeth, angle, shift, thinning * module)
     for module, teeth in [(0.1, 6), (10, 7), (0.4, 14), (1, 17), (0.4, 56), (10, 299), (0.1, 300)]
     for angle, shift, thinning in [(20, 0, 0), (20, -0.4, 0.1), (14.5, 0.2, 0), (25, 0.1, 0.05), (35, 0, 0), (20, 1, 0)]
-] + [ToothForm(1, 14, 20, least_shift(14) + step) for step in (-1e-3, 0, 1e-3)]
+] + [ToothForm(1, 14, 20, ToothForm(1, 14).least_shift + step) for step in (-1e-3, 0, 1e-3)]
 
 
 @pytest.mark.parametrize("form", FORMS, ids=str)
@@ -37,7 +37,7 @@ def test_the_simulation_notices_a_wrong_flank():
 
 
 def test_least_shift_of_the_encoder_pinions():
-    assert [least_shift(14, 20), least_shift(15, 20)] == pytest.approx([0.181, 0.123], abs=5e-4)
+    assert [lowest_shift(14, 20), lowest_shift(15, 20)] == pytest.approx([0.181, 0.123], abs=5e-4)
 
 
 def test_undercut_takes_the_involute_away_below_the_form_radius():
@@ -63,16 +63,16 @@ def test_tip_thickness_of_the_khk_example():
 
 def test_shift_range_ends_at_the_pointed_tip():
     form = ToothForm(1, 10)
-    assert replace(form, profile_shift=shift_range(form)[1]).tip_thickness == pytest.approx(0, abs=1e-9)
+    assert replace(form, profile_shift=shift_range(form, 0)[1]).tip_thickness == pytest.approx(0, abs=1e-9)
     thin = ToothForm(1, 20, thinning=0.75)
-    for shift in shift_range(thin):
+    for shift in shift_range(thin, 0):
         assert replace(thin, profile_shift=shift).tip_thickness == pytest.approx(0, abs=1e-9)
-    assert shift_range(replace(form, thinning=1.5)) is None
+    assert shift_range(replace(form, thinning=1.5), 0) is None
 
 
 def test_auto_shift_keeps_a_sound_tip():
-    assert auto_shift(40) == 0
-    assert ToothForm(1, 6, 20, auto_shift(6)).tip_thickness == pytest.approx(0.2)
+    assert shift_against_undercut(ToothForm(1, 40)) == 0
+    assert ToothForm(1, 6, 20, lowest_shift(6, 20)).tip_thickness == pytest.approx(0.2)
 
 
 def test_a_severed_tooth_has_no_neck():

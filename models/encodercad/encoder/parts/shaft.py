@@ -16,6 +16,7 @@ from encodercad.encoder.parts.gears import pinion_fixing
 from encodercad.encoder.plan import SHAFT, EncoderPlan
 from encodercad.geometry.outlines import hexagon
 from encodercad.geometry.shapes import Hole, Placement, Prism, Shape
+from encodercad.mechanics.springs import RATE_TOLERANCE
 from encodercad.model import bought_parts
 from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
@@ -68,18 +69,17 @@ class ClampedBearings:
         """The fewest springs that give the `needed` force over all tolerances."""
         if (spring := self.spring) is None:
             return None
-        scatter = catalog.WAVE_SPRING_LOAD_TOLERANCE
         stack = 2 * rules.height_tolerance
         # The front bearing can creep up to its retaining ring, and both bearings give half their axial play.
         to_ring = stack + self.bearing.precision().width + self.ring.thickness_tolerance
         slack = stack + to_ring + self.bearing.axial_play
         for count in range(1, MOST_SPRINGS + 1):
             flattest = spring.height(count * spring.load, count)
-            if (height := round_down(spring.height(needed / (1 - scatter), count) - slack, 0.01)) >= flattest:
+            if (height := round_down(spring.height(needed / (1 - RATE_TOLERANCE), count) - slack, 0.01)) >= flattest:
                 break
         height = max(height, round_up(flattest, 0.01))
         least, most = spring.force(height + slack, count), spring.force(height - stack, count)
-        return Preload(spring, count, height, max(0.0, (1 - scatter) * least), (1 + scatter) * most)
+        return Preload(spring, count, height, max(0.0, (1 - RATE_TOLERANCE) * least), (1 + RATE_TOLERANCE) * most)
 
     def torque(self, thread: float) -> float:
         """In N.m on a thread of this diameter, with the usual nut factor of 0.2."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 
-from encodercad.mechanics.gears.tooth import ToothForm, auto_shift, inverse_involute, involute, least_shift
+from encodercad.mechanics.gears.tooth import ToothForm, inverse_involute, involute, lowest_shift
 from encodercad.mechanics.gears.tooth_profile import form_radius, tip_corner
 
 
@@ -76,16 +76,15 @@ def least_tip_radius(pinion: ToothForm, ring: ToothForm, centre_distance: float)
     return math.hypot(ring.base_radius, line_of_action(pinion, ring, centre_distance) + start)
 
 
-def auto_shifts(pinion_teeth: int, wheel_teeth: int, pressure_angle: float = 20.0) -> tuple[float, float]:
+def auto_shifts(pinion_teeth: int, wheel_teeth: int, pressure_angle: float) -> tuple[float, float]:
     """Profile shifts that free the smaller gear of undercut. The larger is shifted inward by the same amount.
 
     The larger is never shifted into undercut; then the two do not cancel, and the centre distance grows.
     """
     if pinion_teeth > wheel_teeth:
         return auto_shifts(wheel_teeth, pinion_teeth, pressure_angle)[::-1]
-    pinion = auto_shift(pinion_teeth, pressure_angle)
-    limit = min(least_shift(wheel_teeth, pressure_angle), auto_shift(wheel_teeth, pressure_angle))
-    return pinion, max(0.0 - pinion, limit)
+    pinion = max(0.0, lowest_shift(pinion_teeth, pressure_angle))
+    return pinion, max(0.0 - pinion, lowest_shift(wheel_teeth, pressure_angle))
 
 
 @lru_cache(maxsize=1024)

@@ -168,7 +168,10 @@ class ToothForm:
 
     @property
     def least_shift(self) -> float:
-        """The least profile shift that leaves no undercut; for a ring, that keeps its tips outside the base circle."""
+        """The least profile shift that leaves no undercut: 1 - z sin^2(alpha) / 2 for the 20 degree rack.
+
+        For a ring, the least that keeps its tips outside the base circle.
+        """
         if self.internal:
             return self.addendum - (self.pitch_radius - self.base_radius) / self.module
         tool = self.cutter
@@ -181,12 +184,7 @@ class ToothForm:
         return not self.internal and self.profile_shift < self.least_shift - 1e-9
 
 
-def least_shift(teeth: int, pressure_angle: float = 20.0) -> float:
-    """The least shift that leaves spur teeth no undercut: 1 - z sin^2(alpha) / 2 for the 20 degree rack."""
-    return ToothForm(1.0, teeth, pressure_angle).least_shift
-
-
-def shift_range(form: ToothForm, tip_thickness: float = 0.0) -> tuple[float, float] | None:
+def shift_range(form: ToothForm, tip_thickness: float) -> tuple[float, float] | None:
     """The least and greatest shift at which an external tip is thicker than `tip_thickness` mm, if there is any.
 
     The least is never below the shift that puts the tip on the base circle.
@@ -213,18 +211,7 @@ def shift_against_undercut(form: ToothForm) -> float:
     return max(0.0, min(form.least_shift, sound[1])) if sound else 0.0
 
 
-def auto_shift(teeth: int, pressure_angle: float = 20.0) -> float:
-    """`shift_against_undercut` for spur teeth of the standard rack, before they are thinned."""
-    return shift_against_undercut(ToothForm(1.0, teeth, pressure_angle))
-
-
-def shortening_for_tip(form: ToothForm, thickness: float) -> float:
-    """The `tip_shortening` that leaves a tip of `thickness` mm. It is the form's own if that does, or if none does."""
-
-    def is_thick(shortening: float) -> bool:
-        return replace(form, tip_shortening=shortening).tip_thickness >= thickness
-
-    whole_addendum = form.addendum * form.module
-    if is_thick(form.tip_shortening) or not is_thick(whole_addendum):
-        return form.tip_shortening
-    return boundary(is_thick, whole_addendum, form.tip_shortening)
+def lowest_shift(teeth: int, pressure_angle: float) -> float:
+    """The lowest to choose for spur teeth of the standard rack: free of undercut, as far as a sound tip allows."""
+    form = ToothForm(1.0, teeth, pressure_angle)
+    return min(form.least_shift, shift_against_undercut(form))
