@@ -10,7 +10,7 @@ from shapely import affinity
 
 from encodercad import build, check, load
 from encodercad.checks.spaces import Spaces
-from encodercad.gearbox.layout.folding import ChainAxis, compact_chain
+from encodercad.gearbox.layout.sites import ChainAxis, compact_chain
 from encodercad.gearbox.layout.splits import Slots
 from encodercad.geometry.outlines import flatten
 from encodercad.geometry.shapes import Prism

@@ -6,7 +6,7 @@ from dataclasses import replace
 from encodercad.analysis.heat import GearTrain, heat_study
 from encodercad.analysis.study import Study, Surroundings
 from encodercad.checks.result import Report
-from encodercad.gearbox.model import GearboxDesign
+from encodercad.gearbox.design import GearboxDesign
 from encodercad.gearbox.shafts.drives import SlewingRing
 from encodercad.model.design import Design
 

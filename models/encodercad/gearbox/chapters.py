@@ -10,7 +10,7 @@ from encodercad.checks.result import Report
 from encodercad.export.html.page import Chapter, chapter, number
 from encodercad.export.html.svg import View, picture, text, ticks
 from encodercad.gearbox.checks.backlash import ARCMIN
-from encodercad.gearbox.model import GearboxDesign
+from encodercad.gearbox.design import GearboxDesign
 from encodercad.gearbox.stages import Pair
 
 _WIDTH, _LEFT, _RIGHT, _ROW = 480, 84, 430, 38

@@ -1,18 +1,16 @@
 """From a gearbox's spec to its `Design`: plan the teeth and the shafts, lay them out, and put the parts together."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from encodercad import catalog
 from encodercad.findings import ObstacleError
-from encodercad.gearbox.layout.folding import place_axes
-from encodercad.gearbox.layout.loads import larger_bearings, loaded_shafts, play_under_load
+from encodercad.gearbox.layout.loads import LoadedShaft, larger_bearings, loaded_shafts, play_under_load
 from encodercad.gearbox.layout.plates import Plates
-from encodercad.gearbox.layout.sites import turn_into_mesh
+from encodercad.gearbox.layout.sites import place_axes, turn_into_mesh
 from encodercad.gearbox.layout.splits import Split
-from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.parts.bench import Bench
 from encodercad.gearbox.parts.drives import add_adapter
 from encodercad.gearbox.parts.gears import meshes_of
@@ -42,6 +40,37 @@ PRINTING = (
     "That takes more filament than report.html says. Set 0.3 mm of elephant-foot compensation, or trim the flare of "
     "the gears' first layers. If a bearing is loose in its seat, wrap it in a turn of tape.",
 )
+
+
+@dataclass(frozen=True, kw_only=True)
+class GearboxDesign(Design):
+    """With what its own checks need to know, beyond its parts and meshes."""
+
+    spec: GearboxSpec
+    train: TrainPlan
+    plates: tuple[Plates, ...]
+    beams: tuple[LoadedShaft, ...]
+    wider: Mapping[int, Sequence[float]] = field(default_factory=dict)
+    """By mesh, in mm: how much further apart finite elements find its centres than free growth does, hot and cold."""
+
+    @property
+    def hottest_key(self) -> str:
+        duty = self.spec.duty
+        if max(duty.hot) <= duty.temperature[1]:
+            return "duty.temperature"
+        return f"duty.{'gear' if duty.hot[0] == max(duty.hot) else 'housing'}_temperature"
+
+    @property
+    def spur_stages(self) -> list[tuple[Mesh, Pair]]:
+        return list(zip(self.meshes, self.train.stages.pairs, strict=True))
+
+    @property
+    def shafts(self) -> list[Shaft]:
+        return [shaft for plates in self.plates for shaft in plates.shafts]
+
+    @property
+    def splits(self) -> Mapping[Pair, Split]:
+        return {pair: split for plates in self.plates for pair, split in plates.splits.items()}
 
 
 def design_gearbox(

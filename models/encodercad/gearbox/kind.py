@@ -22,8 +22,7 @@ from encodercad.gearbox.checks.rating import check_rating
 from encodercad.gearbox.checks.retired import RETIRED, released_values
 from encodercad.gearbox.checks.shafts import check_shafts
 from encodercad.gearbox.checks.train import check_train
-from encodercad.gearbox.design import design_gearbox
-from encodercad.gearbox.model import GearboxDesign
+from encodercad.gearbox.design import GearboxDesign, design_gearbox
 from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.sizing import size_for_duty
 from encodercad.gearbox.spec import GearboxSpec

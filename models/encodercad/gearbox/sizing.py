@@ -14,8 +14,7 @@ from encodercad.checks.printability import BED
 from encodercad.checks.result import Report
 from encodercad.findings import Check, ObstacleError
 from encodercad.gearbox.checks.shafts import FACE_LOAD
-from encodercad.gearbox.design import design_gearbox
-from encodercad.gearbox.model import GearboxDesign
+from encodercad.gearbox.design import GearboxDesign, design_gearbox
 from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stage_spec import COARSEST_MODULE
 from encodercad.gearbox.stages import FACE_MODULES, Pair, Stages, ToothSize

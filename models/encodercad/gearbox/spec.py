@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from encodercad import catalog
-from encodercad.gearbox.motor_spec import MotorKey
-from encodercad.gearbox.stage_spec import FaceWidth, Grade, Module, ShaftDiameter, Stage
+from encodercad.gearbox.stage_spec import FaceWidth, Grade, Module, MotorKey, ShaftDiameter, Stage
 from encodercad.remedies import changing, leaving_out, setting
 from encodercad.spec.base import Choice, OrAuto, Section, Spec, refuse_any
 from encodercad.spec.catalogued import MaterialChoice
@@ -30,6 +29,7 @@ from encodercad.spec.quantities import (
 MOST_STAGES = 12
 USUAL_MODULE = 0.5
 _DESIGNING_KEYS = ("optimise", "stage_count", "max_stage_ratio", "min_teeth", "ratio_tolerance")
+_MEANS_KEYS = {"eccentricity": "eccentric", "taper": "shim", "springs": "split", "spring_torque": "split"}
 
 
 def _usual_module(process: catalog.Process | None) -> float:
@@ -210,7 +210,7 @@ class GearboxSpec(Spec):
             message = "cannot be given where centre_distance: corrected finds it"
             yield ConflictError("centres", message, leaving_out("centres"))
         means = stage.means(self.centre_distance == "adjustable")
-        for key, needed in Stage.MEANS_KEYS.items():
+        for key, needed in _MEANS_KEYS.items():
             if means != needed and not stage.has_default(key):
                 remedies = setting({"anti_backlash": needed}) + stage.resetting(key)
                 yield ConflictError(key, f"applies only with anti_backlash: {needed}", remedies)

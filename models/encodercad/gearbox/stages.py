@@ -11,7 +11,7 @@ from encodercad.gearbox.spec import MOST_STAGES, GearboxSpec
 from encodercad.gearbox.stage_spec import LEAST_SHIFT, MOST_SHIFT, Means, Reducer, Stage
 from encodercad.geometry.shapes import Teeth
 from encodercad.mechanics.gears import meshing, ratio_split
-from encodercad.mechanics.gears.backlash import play_angle
+from encodercad.mechanics.gears.backlash import MeshConditions, pitch_line_speed, play_angle
 from encodercad.mechanics.gears.plastic_life import LifeFactors, life_factors
 from encodercad.mechanics.gears.tooth import ToothForm, lowest_shift
 from encodercad.mechanics.shock import weight
@@ -95,6 +95,9 @@ class Pair(Step):
         can_share = self.means in ("none", "eccentric") and not stage.internal
         self.shares_idler = not stage.driver and can_share and self.means == stages.pairs[-1].means
         """Whether its driver is the same toothing that the stage before drives. If not, an idler has two toothings."""
+        self.level: list[Pair] = stages.pairs[-1].level if self.shares_idler else []
+        """The meshes that share idlers with each other, and so their height and their rack."""
+        self.level.append(self)
         self.means_key = "centre_distance" if stage.anti_backlash == "none" else f"{self.key}anti_backlash"
         self.centre_tolerance_key = f"{self.key}centre_tolerance" if self.key else "measured.centre_distance"
         self._plan_teeth(stages, size)
@@ -224,6 +227,9 @@ class Pair(Step):
         spec = stages.spec
         driver, driven = self.forms
         self.turns = stages.turns, -meshing.sense(driver, driven) * stages.turns * driver.teeth / driven.teeth
+        speed = pitch_line_speed(driver, spec.duty.speed * stages.turns)
+        gears, housing = (spec.material.expansion,) * 2, spec.housing.material.expansion
+        self.conditions = MeshConditions(gears, housing, spec.duty.states, spec.duty.lubrication, speed)
         lubricated = PLASTIC_FRICTION if spec.material.plastic else METAL_FRICTION
         friction = DRY_FRICTION if spec.duty.lubrication == "dry" else lubricated
         sliding = math.pi * sum(form.sense / form.teeth for form in self.forms)  # Ohlendorf, at a contact ratio of 2

@@ -8,12 +8,11 @@ from encodercad.checks.gears.meshes import PlacedMesh, centre_distance, closer_t
 from encodercad.checks.groups import Place
 from encodercad.checks.remedies import milder_temperatures
 from encodercad.findings import Check, Finding, Rule, Value
+from encodercad.gearbox.design import GearboxDesign
 from encodercad.gearbox.layout.loads import mesh_bending, on_bearings, play_under_load
 from encodercad.gearbox.layout.splits import Split
-from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.shafts.bearings import RING_FRICTION
 from encodercad.gearbox.stages import Pair
-from encodercad.gearbox.teeth.budgets import conditions_of
 from encodercad.gearbox.teeth.plan import Allowance
 from encodercad.mechanics.gears import backlash as formulas
 from encodercad.mechanics.gears.backlash import outgrowth, play_limits
@@ -78,7 +77,7 @@ def _play(design: GearboxDesign, mesh: Mesh, pair: Pair) -> tuple[float, list[fl
     """
     if pair in design.splits and design.splits[pair].holds:
         return 0.0, [0.0] * 3
-    conditions = conditions_of(design.spec, pair)
+    conditions = pair.conditions
     distance = centre_distance(design, mesh)
     growths = [outgrowth(pair.forms, pair.distance, conditions, *each) for each in conditions.temperatures]
     unheated = mesh.budget.opening - design.train.give(pair) + min(0.0, *growths)

@@ -9,8 +9,8 @@ import shapely
 from encodercad.checks.groups import group_name, worst_of_each
 from encodercad.checks.remedies import helpful_keys, other_materials
 from encodercad.findings import ROUNDING, Check, Finding, Rule
+from encodercad.gearbox.design import GearboxDesign
 from encodercad.gearbox.layout.loads import LoadedShaft
-from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.geometry.areas import annulus
 from encodercad.geometry.space import Space, boxes_overlap, face_heights, plan_at

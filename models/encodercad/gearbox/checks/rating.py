@@ -12,7 +12,7 @@ from encodercad.findings import ROUNDING, Check, Finding, Level, Rule, Value
 from encodercad.gearbox.checks.backlash import SPRING_TORQUE
 from encodercad.gearbox.checks.shafts import FACE_LOAD, under_load
 from encodercad.gearbox.checks.train import MOTOR_HEAT, copper_loss
-from encodercad.gearbox.model import GearboxDesign
+from encodercad.gearbox.design import GearboxDesign
 from encodercad.model.joints import Bond, PressFit
 from encodercad.model.process_rules import round_down
 from encodercad.remedies import Remedy, changing, lowering, raising

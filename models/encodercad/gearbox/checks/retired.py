@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from encodercad.checks.groups import group_name
 from encodercad.checks.retired import OF_A_BOND, OF_A_THREAD, Retired, ids
 from encodercad.findings import Value
+from encodercad.gearbox.design import GearboxDesign
 from encodercad.gearbox.layout.loads import on_bearings
-from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.own import CutShaft
 from encodercad.gearbox.shafts.shaft import PLATES, Shaft
@@ -120,7 +120,7 @@ RETIRED = (
 def released_values(design: GearboxDesign) -> Iterator[Value]:
     """A shaft's end play has taken the place of its spring. For a drive's bearings stand the weakest of the others."""
     plays = {chain.id: chain for chain in design.chains}
-    lives = {shaft.label: beam.shorter_life for beam, shaft in on_bearings(design.beams)}
+    lives = {shaft.label: shaft.hours(min(beam.bearings().lives)) for beam, shaft in on_bearings(design.beams)}
     for shaft in design.shafts:
         play = plays.get(f"end_play.{shaft.gear}")
         figures = (play.least, play.most, play.root_sum_square) if play else (0.0, shaft.end_play, shaft.end_play / 2)

@@ -9,8 +9,8 @@ from encodercad.checks.remedies import NOTABLE_SHARE
 from encodercad.checks.shafts import LIFE_FORMULA, bearing_inputs, shaft_stress
 from encodercad.checks.temperature import grease_life, lip_lives
 from encodercad.findings import ROUNDING, Check, Details, Finding, Level, Rule, Value, micrometres
+from encodercad.gearbox.design import GearboxDesign
 from encodercad.gearbox.layout.loads import LoadedShaft, mesh_bending, on_bearings, side_load
-from encodercad.gearbox.model import GearboxDesign
 from encodercad.gearbox.parts.pedestal import OUTER_RING, ring_bolt
 from encodercad.gearbox.shafts.bearings import LEAST_PRELOAD, OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft, SlewingRing

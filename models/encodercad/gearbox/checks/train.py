@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from encodercad.checks.gears.meshes import centre_distance
 from encodercad.checks.groups import worst_of
 from encodercad.findings import Check, Finding, Rule, Value, figure
+from encodercad.gearbox.design import GearboxDesign
 from encodercad.gearbox.layout.loads import on_bearings
-from encodercad.gearbox.model import GearboxDesign
-from encodercad.gearbox.motor_spec import Motor
 from encodercad.gearbox.shafts.drives import REDUCER_ENVELOPE
+from encodercad.gearbox.stage_spec import Motor
 from encodercad.gearbox.stages import SERVICE_FACTOR, Pair, Stages, ideal_ratios
-from encodercad.gearbox.teeth.budgets import conditions_of, measured_band
+from encodercad.gearbox.teeth.budgets import measured_band
 from encodercad.geometry.swept import polar_moment
 from encodercad.mechanics.gears import backlash as formulas
 from encodercad.mechanics.gears import meshing
@@ -83,11 +83,11 @@ def _figures(design: GearboxDesign, pair: Pair) -> dict[str, float]:
     gain = formulas.as_arc(2 * pair.stage.plating, driver)
     figures = {"ratio": driven.teeth / driver.teeth, "driver_teeth": driver.teeth, "driven_teeth": driven.teeth}
     figures |= {"module": pair.module, "face_width": pair.face}
-    figures["pitch_line_speed"] = conditions_of(design.spec, pair).pitch_line_speed
+    figures["pitch_line_speed"] = pair.conditions.pitch_line_speed
     own = {
         "eccentricity": design.train.settings[pair].eccentricity,
         "taper": pair.taper,
-        "shim_travel": design.train.settings[pair].travel,
+        "shim_travel": design.train.shafts[pair][1].travel,
         "plating_gain": gain,
     }
     figures |= {id: size for id, size in own.items() if size}

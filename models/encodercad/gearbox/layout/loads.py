@@ -9,14 +9,7 @@ from typing import NamedTuple
 from encodercad.catalog import Bearing
 from encodercad.checks.fits import SLIP_SAFETY
 from encodercad.gearbox.layout.plates import Plates
-from encodercad.gearbox.shafts.bearings import (
-    LEAST_PRELOAD,
-    RING_FRICTION,
-    OwnShaft,
-    end_length,
-    shoulder_of,
-    spring_for,
-)
+from encodercad.gearbox.shafts.bearings import LEAST_PRELOAD, RING_FRICTION, OwnShaft, end_length
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.own import CutShaft, Rod
 from encodercad.gearbox.shafts.shaft import Shaft, outside_radius
@@ -71,11 +64,6 @@ class LoadedShaft(ShaftBeam):
     def life(self) -> float:
         """Of its pair of bearings, in hours."""
         return self.shaft.hours(self.bearings().life)
-
-    @property
-    def shorter_life(self) -> float:
-        """Of the harder worked of the two."""
-        return self.shaft.hours(min(self.bearings().lives))
 
     @property
     def lacks_preload(self) -> bool:
@@ -193,7 +181,7 @@ def _steps(plates: Plates, shaft: OwnShaft | DriveShaft, heights: Sequence[float
     is_relieved = bore >= SMALLEST_RELIEVED or shaft.is_end or shaft.overhung_from
     journals = Section(start, end, bore - 2 * RELIEF_DEPTH if is_relieved else bore)
     trunk = Section(min(low, bottom + plates.gap), max(high, top - plates.gap), shaft.trunk)
-    return (journals, Section(bottom, top, shoulder_of(shaft.bearing)), trunk), (first, second)
+    return (journals, Section(bottom, top, shaft.shoulder), trunk), (first, second)
 
 
 def _plate_tilt(plates: Plates, shaft: Shaft) -> tuple[float, float]:
@@ -241,8 +229,7 @@ def larger_bearings(runs: Sequence[Plates]) -> dict[str, Bearing]:
 def _is_weak(beam: LoadedShaft, shaft: OwnShaft) -> bool:
     """A spring is also too weak where it slips, and that of a slightly larger bearing would grip."""
     if shaft.preload:
-        springs = filter(None, map(spring_for, shaft.larger_bearings[:2]))
-        strongest = max(shaft.preload_of(each).least for each in springs)
+        strongest = max(shaft.preload_of(each).least for each in shaft.larger_bearings[:2])
         if beam.lacks_preload or shaft.preload.least < beam.needed_preload <= strongest:
             return True
     if (key := shaft.key_joint) and key.pressure_per_torque * beam.torque > key.allowed_pressure:

@@ -15,8 +15,7 @@ from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.shaft import OUTWARD, PLATES, Plate, Shaft, Sleeve, length_tolerance
 from encodercad.gearbox.stages import Pair, Side
-from encodercad.gearbox.teeth.plan import TrainPlan, levels_of
-from encodercad.geometry.shapes import Point
+from encodercad.gearbox.teeth.plan import TrainPlan
 from encodercad.model.joints import Toothing
 from encodercad.model.keyways import Span
 from encodercad.model.process_rules import round_down, round_up
@@ -208,7 +207,7 @@ class Plates:
         self.spans = {}
         shafts = {pair.side(side): shaft for shaft in self.shafts for pair, side in shaft.sides}
         bearings = max(s.flange_width("lower") + (0.0 if s.preload else s.end_gap / 2) for s in self.own_shafts)
-        for group in levels_of(self.pairs):
+        for group in (pair.level for pair in self.pairs if not pair.shares_idler):
             faces, spans = self._about_the_middle(group)
             first, last = group[0], group[-1]
             driver, driven = shafts[first.side(0)], shafts[last.side(1)]
@@ -293,10 +292,6 @@ class Plates:
             wider = 1 - pair.split_side
             half = pair.face
         return (half, half + spare) if wider else (half + spare, half)
-
-
-def direction(start: Point, end: Point) -> float:
-    return math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
 
 
 def pack_of(shaft: Shaft) -> float:

@@ -8,9 +8,8 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from encodercad.gearbox.layout.folding import is_free
 from encodercad.gearbox.layout.plates import LEAST_MOUNTING, Plates, pack_of, seat_depth
-from encodercad.gearbox.layout.sites import Box, Sites, port_screw
+from encodercad.gearbox.layout.sites import Box, Sites, is_free, port_screw
 from encodercad.gearbox.parts import seats
 from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, FROM_OUTSIDE, HOUSING, HOUSING_KEY, Bench, set_screw_part
 from encodercad.gearbox.parts.drives import add_drive, add_pinion
@@ -20,7 +19,6 @@ from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.own import CutShaft, Rod
 from encodercad.gearbox.shafts.shaft import PLATES, Plate, length_tolerance
-from encodercad.gearbox.teeth.budgets import conditions_of
 from encodercad.geometry.outlines import moved, rectangle
 from encodercad.geometry.shapes import Hole, Outline, Point, Prism, Shape
 from encodercad.mechanics.chains import Chain, Link
@@ -291,7 +289,7 @@ def _close(bench: Bench, sites: Sites, whole: AssemblySequence) -> None:
     elif sites.ports:
         bench.say("Mount it with one port above the other. Feed oil mist into the upper, and drain the lower.")
     if duty.in_oil:
-        speed = max(conditions_of(bench.spec, pair).pitch_line_speed for pair in bench.pairs)
+        speed = max(pair.conditions.pitch_line_speed for pair in bench.pairs)
         bench.say(f"Ask the oil's maker for a grade for {speed:.2g} m/s at the pitch line and {duty.extremes[1]:g} C.")
 
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from encodercad import catalog
-from encodercad.gearbox.layout.plates import PRINTED_SPAN, Plates, direction
-from encodercad.gearbox.layout.sites import Sites
+from encodercad.gearbox.layout.plates import PRINTED_SPAN, Plates
+from encodercad.gearbox.layout.sites import Sites, direction
 from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, HOUSING, HOUSING_KEY, Bench, bought
 from encodercad.gearbox.shafts.shaft import PLATES, SEAT_POSITION, Plate, length_tolerance
 from encodercad.gearbox.stages import Pair

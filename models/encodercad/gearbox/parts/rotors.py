@@ -12,7 +12,7 @@ from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, FROM_OUTSIDE, Bench, bought
 from encodercad.gearbox.parts.gears import add_loose_halves, bored, gaps_in, gear_blank, hub_span, solid_span
 from encodercad.gearbox.parts.seats import SHAFT_LENGTH, TRACK_HARDNESS
-from encodercad.gearbox.shafts.bearings import OwnShaft, end_length, shoulder_of
+from encodercad.gearbox.shafts.bearings import OwnShaft, end_length
 from encodercad.gearbox.shafts.drives import FLAT_DEPTH
 from encodercad.gearbox.shafts.own import (
     BONDED_FIT,
@@ -109,7 +109,7 @@ def _shaft_part(plates: Plates, shaft: CutShaft) -> Part:
     part = Part(name, name.replace("_", " ").capitalize(), Shape(()), shaft.material)
     if cut := [(pair, side) for pair, side in shaft.toothed_sides if side not in shaft.presses]:
         hub = hub_span(plates, shaft, *cut[0])[0], hub_span(plates, shaft, *cut[-1])[1]
-        part, _ = gear_blank(plates, shaft, cut, hub, shoulder_of(shaft.bearing))
+        part, _ = gear_blank(plates, shaft, cut, hub, shaft.shoulder)
         part = replace(with_gear_datums(part), title=f"{part.title} on its shaft")
     part = part.extended([outline.solid()], callouts=outline.callouts)
     tolerances = [replace(each, datums=BOTH_JOURNALS) for each in part.geometric_tolerances]
@@ -178,7 +178,7 @@ def _end_steps(plates: Plates, shaft: CutShaft, plate: Plate) -> list[_Step]:
 
 def _middle_steps(plates: Plates, shaft: CutShaft) -> list[_Step]:
     """Between the shoulders; on an overhung shaft, from its one shoulder to the far side of its gears."""
-    shoulder = shoulder_of(shaft.bearing)
+    shoulder = shaft.shoulder
     hubs = {side: hub_span(plates, shaft, pair, side) for pair, side in shaft.toothed_sides}
     presses = shaft.presses.items()
     steps = [_Step(hubs[side], shaft.gear_bore, f"seat of {shaft.gear_of(side)}", each.fit) for side, each in presses]

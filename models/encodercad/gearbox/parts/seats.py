@@ -9,7 +9,8 @@ import shapely
 from encodercad import catalog
 from encodercad.catalog import FlangedBearing, ShaftSeal
 from encodercad.checks.temperature import lasting_rubber
-from encodercad.gearbox.layout.plates import Plates, Seat, collar_lengths, direction, pack_of, seat_depth
+from encodercad.gearbox.layout.plates import Plates, Seat, collar_lengths, pack_of, seat_depth
+from encodercad.gearbox.layout.sites import direction
 from encodercad.gearbox.parts.bench import (
     FIT_ROUGHNESS,
     FROM_INSIDE,
@@ -21,7 +22,7 @@ from encodercad.gearbox.parts.bench import (
     set_screw_part,
 )
 from encodercad.gearbox.parts.drives import add_drive, drive_holes
-from encodercad.gearbox.shafts.bearings import OwnShaft, shoulder_of
+from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.shaft import (
     OUTWARD,
@@ -120,7 +121,7 @@ def add_bearings(bench: Bench, shaft: OwnShaft, turning: Sequence[str]) -> None:
 
     for seat in bench.seats(shaft):
         place(seat.name, _bearing_part(shaft, seat.plate), seat, seat.near)
-        bearing_on = max(shoulder_of(shaft.bearing), 0.0 if shaft.is_pressed else shaft.diameter) / 2
+        bearing_on = max(shaft.shoulder, 0.0 if shaft.is_pressed else shaft.diameter) / 2
         bench.builder.journals += [Journal(name, seat.name, bearing_on + 0.01) for name in turning]
         if pack := pack_of(shaft):
             place(_shim_name(seat), _shim_part(shaft, pack), seat, seat.floor - seat.way * pack)
@@ -195,7 +196,7 @@ def close_cartridge(bench: Bench, shaft: OwnShaft, whole: AssemblySequence) -> N
     whole.add(f"Slide {outer.name} into the cartridge.", outer.name, direction=inward)
     nose, length = collar_lengths(shaft)
     screw = screw_of(max(2.0, (length - nose) / 3))
-    thin = max(shoulder_of(shaft.bearing), bore + 0.8)
+    thin = max(shaft.shoulder, bore + 0.8)
     outside = max(thin, round_up(bore + 2.4 * screw.diameter, 0.5))
     outline = Turning(start=0.0).step("nose", diameter=thin, to=way * nose)
     outline = outline.step("body", diameter=outside, to=way * length)

@@ -82,6 +82,7 @@ class Preload(NamedTuple):
 class OwnShaft(Shaft):
     """A shaft in two like bearings, which it chooses. Its construction then gives it a material, and mounts it."""
 
+    bearing: Bearing
     is_loose = False
     """Whether it can slide through its gear and its bearings, until it bears on the floor of a seat."""
     preload: Preload | None = None
@@ -123,7 +124,7 @@ class OwnShaft(Shaft):
         may_be_open = not spec.duty.in_oil or (spec.is_covered and is_bare)
         if self.is_pressed and may_be_open and not (self.has_sleeve or self.seal):
             flanged = (each for each in catalog.flanged_bearings() if each.name == f"F{self.bearing.name}")
-            self.bearing: Bearing = next(flanged, self.bearing)
+            self.bearing = next(flanged, self.bearing)
 
     @property
     def is_bored_through(self) -> bool:
@@ -146,8 +147,10 @@ class OwnShaft(Shaft):
             return "seal" if self.seal else "gap"
         return "open" if plate == "lower" and self.flange_width(plate) else "blind"
 
-    def preload_of(self, spring: WaveSpring) -> Preload:
-        """Enough springs to outweigh the side load. To spare the bearings, they are pressed only as grip needs."""
+    def preload_of(self, bearing: Bearing) -> Preload:
+        """Enough of this bearing's springs to outweigh the side load. They are pressed no further than grip needs."""
+        spring = _spring_for(bearing)
+        assert spring
 
         def least_force(lowest: float, nested: int) -> float:
             return (1 - RATE_TOLERANCE) * spring.force(lowest + self.end_play, nested)
@@ -193,7 +196,8 @@ class OwnShaft(Shaft):
         if not chosen:
             raise self._no_room("its shaft", setting({self.spec_key: fitting[-1].bore}) if fitting else [])
         self.bearing = max(chosen, key=lambda each: each.bore)
-        reached = [plate for plate in PLATES if shoulder_of(self.bearing) <= rooms[plate]]
+        self.shoulder = _shoulder_of(self.bearing)
+        reached = [plate for plate in PLATES if self.shoulder <= rooms[plate]]
         if not reached:
             text = f"The shaft of {self.gear} lies within a larger gear below it and another above."
             own_gears = [pair.teeth_keys[side] for pair, side in self.sides]
@@ -201,7 +205,7 @@ class OwnShaft(Shaft):
         self.overhung_from = reached[0] if len(reached) == 1 else None
         self.room = min(rooms[plate] for plate in reached)
         """The largest diameter that passes the wheels of its neighbours."""
-        self.larger_bearings = [b for b in fitting[fitting.index(self.bearing) + 1 :] if shoulder_of(b) <= self.room]
+        self.larger_bearings = [b for b in fitting[fitting.index(self.bearing) + 1 :] if _shoulder_of(b) <= self.room]
         """Those that its gears and its neighbours would also leave room for, smallest first."""
 
     def _fitting_bearings(self) -> list[Bearing]:
@@ -211,7 +215,7 @@ class OwnShaft(Shaft):
             thickest = 2 * (core_radius(*self.smaller) - THINNEST_RIM * self.rules.process.least_wall)
             skate = catalog.bearing(SKATE_BEARING)
             series = [skate if each.bore == skate.bore else each for each in series if each.bore <= thickest]
-        fitting = [each for each in series if shoulder_of(each) <= self.clear_of_mates]
+        fitting = [each for each in series if _shoulder_of(each) <= self.clear_of_mates]
         if self.spec.duty.in_oil and self.is_end:  # in some sizes only the open bearing leaves room for a lip seal
             sealable = {each.bore: each for each in catalog.train_bearings() if _fitting_seal(each)}
             return [each if _fitting_seal(each) else sealable.get(each.bore, each) for each in fitting]
@@ -221,7 +225,7 @@ class OwnShaft(Shaft):
         """The bearings up to the one that is taken. Each wish is granted if any bearing that is left allows it."""
         aim = max(JOURNAL_MODULES * self.module, 2) if self.drives_in else max(OUTPUT_MODULES * self.module, 3)
         wishes: list[Callable[[Bearing], object]] = [
-            lambda each: shoulder_of(each) <= room and each.bore >= THINNEST_PASSING * aim,
+            lambda each: _shoulder_of(each) <= room and each.bore >= THINNEST_PASSING * aim,
             lambda each: not self.spec.material.plastic or self._has_rim(*self.smaller, each.bore),
             lambda each: self.spec.duty.lubrication != "oil_bath" or not self.is_end or _fitting_seal(each),
         ]
@@ -279,9 +283,9 @@ class OwnShaft(Shaft):
         """Between its bearings' two stops, as drawn. Any spring fills it, over the upper bearing."""
         self.end_play = round_up(self.end_gap + opening, 0.01)
         self.drag = seal_drag(self.bearing.bore) / 2 if self.seal else 0.0
-        if self.is_preloaded and (spring := spring_for(self.bearing)):
+        if self.is_preloaded:
             self.end_play = round_up(round_up(closing, 0.01) + opening, 0.01)
-            self.preload = self.preload_of(spring)
+            self.preload = self.preload_of(self.bearing)
             self.end_gap = round_up(self.preload.lowest + closing, 0.01)
             self.drag += ROLLING_FRICTION * self.preload.most * self.bearing.bore / 1000
 
@@ -298,12 +302,12 @@ def end_length(diameter: float) -> float:
     return round_up(max(SHORTEST_END, 2 * diameter), 1.0)
 
 
-def shoulder_of(bearing: Bearing) -> float:
+def _shoulder_of(bearing: Bearing) -> float:
     """The diameter of a shoulder that bears on the inner ring alone."""
     return round_up(max(bearing.shaft_abutment, bearing.bore + 0.6), 0.1 if bearing.bore < 15 else 1.0)
 
 
-def spring_for(bearing: Bearing) -> WaveSpring | None:
+def _spring_for(bearing: Bearing) -> WaveSpring | None:
     """The stock spring that can preload this bearing."""
     spring = catalog.wave_spring(bearing.outer_diameter)
     return spring if spring and spring.free_height - spring.work_height >= LEAST_SPRING_TRAVEL else None
@@ -319,7 +323,7 @@ def _sprung_bearings(wanted: float | str, room: float) -> list[Bearing]:
     """Those that a stock spring preloads, and whose shoulder has room."""
     series = [each.plain for each in catalog.flanged_bearings()]
     series += [each for each in _light_bearings() if each.bore > series[-1].bore]
-    return [each for each in series if spring_for(each) and wanted in ("auto", each.bore) and shoulder_of(each) <= room]
+    return [b for b in series if _spring_for(b) and wanted in ("auto", b.bore) and _shoulder_of(b) <= room]
 
 
 def _fitting_seal(bearing: Bearing) -> ShaftSeal | None:

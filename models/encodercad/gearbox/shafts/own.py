@@ -11,7 +11,7 @@ from typing import NamedTuple
 from encodercad import catalog
 from encodercad.checks.fits import SLIP_SAFETY, Hub
 from encodercad.checks.shock import YIELD_SAFETY
-from encodercad.gearbox.shafts.bearings import OwnShaft, end_length, shoulder_of
+from encodercad.gearbox.shafts.bearings import OwnShaft, end_length
 from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, SMALLEST_KEYED, KeyJoint, Offset, ShaftChoices, core_radius
 from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stages import Pair
@@ -89,20 +89,19 @@ class CutShaft(OwnShaft):
         if self.is_end and self.bearing.bore >= SMALLEST_KEYED:
             self.key_joint = self._end_key()
 
-        shoulder = shoulder_of(self.bearing)
-        stout = shoulder * (PINION_TRUNK if cut and pressed else PLAIN_TRUNK)
+        stout = self.shoulder * (PINION_TRUNK if cut and pressed else PLAIN_TRUNK)
         if any(pair.taper for pair, _ in self.sides):  # the thick end of a tapered mate reaches far
-            stout = shoulder
-        step = 0.1 if shoulder < 15 else 0.5
-        trunk = max(shoulder, round_down(min(stout, self.room, self.clear_of_mates), step))
+            stout = self.shoulder
+        step = 0.1 if self.shoulder < 15 else 0.5
+        trunk = max(self.shoulder, round_down(min(stout, self.room, self.clear_of_mates), step))
         meets_teeth = bool(pressed) and cut == [self.smaller[1]] and self._can_lengthen()
         self.lengthened = cut[0] if meets_teeth else None
-        seat = max(trunk, round(shoulder + step, 6))
+        seat = max(trunk, round(self.shoulder + step, 6))
         if (cut and not meets_teeth) or not all(self._has_rim(*each, seat) for each in pressed):
-            seat = round(shoulder + step, 6)
+            seat = round(self.shoulder + step, 6)
         self.gear_bore = seat
         self.diameter = max(trunk, seat) if pressed else trunk
-        self.trunk = max(shoulder, seat - PASSING_GAP) if pressed else trunk
+        self.trunk = max(self.shoulder, seat - PASSING_GAP) if pressed else trunk
         """Its diameter between the shoulders, where no gear is."""
         self.collar = round_up(max(trunk, seat + max(0.4, seat / 8)), 0.1) if pressed and not meets_teeth else 0.0
         """The diameter against which gears are pressed; 0 where they meet the ends of its own teeth."""
@@ -115,15 +114,14 @@ class CutShaft(OwnShaft):
         self.offsets += [Offset("runout of the gear's seat", SEAT_RUNOUT / 2, turns=True)] if pressed else []
 
     def _is_cut_on(self, pair: Pair, side: int) -> bool:
-        shoulder = shoulder_of(self.bearing)
         if pair.forms[side].internal or (side and pair.stage.sector):
             return False
-        if not self._has_rim(pair, side, 1.3 * shoulder):
+        if not self._has_rim(pair, side, 1.3 * self.shoulder):
             return True
         needs_hard_track = self.seal and self.spec.material.family != "steel"
         if needs_hard_track or pair.split_side == side or (pair, side) != self.smaller:
             return False
-        return 2 * pair.forms[side].tip_radius <= max(SMALL_BAR, LARGEST_PINION * shoulder)
+        return 2 * pair.forms[side].tip_radius <= max(SMALL_BAR, LARGEST_PINION * self.shoulder)
 
     def _journal_fit(self) -> str:
         """A preloaded ring is always tight, so that only its seat has a clearance."""
@@ -186,12 +184,11 @@ class Rod(OwnShaft):
     def __init__(self, choices: ShaftChoices, run: Sequence[Pair], index: int) -> None:
         super().__init__(choices, run, index)
         size = self.bearing.bore
-        shoulder = shoulder_of(self.bearing)
-        formed = round_up(max(shoulder, size + 2 * self.rules.wall(size / 4)), 0.1)
+        formed = round_up(max(self.shoulder, size + 2 * self.rules.wall(size / 4)), 0.1)
         thickest = min(self.bearing.outer_shoulder - SHIELD_GAP, self.clear_of_mates, self.room)
         self.has_plastic_spacers = formed <= thickest
         """Where they would be too thin to form, they are cut from steel tube."""
-        self.diameter = formed if self.has_plastic_spacers else max(shoulder, size + THINNEST_TUBE)
+        self.diameter = formed if self.has_plastic_spacers else max(self.shoulder, size + THINNEST_TUBE)
         first, first_side = self.toothed_sides[0]
         widest_at_bottom = len(self.toothed_sides) == 1 or self.smaller[1] == 0
         self.has_hub = self.has_plastic_spacers and widest_at_bottom and not first.forms[first_side].internal

@@ -74,8 +74,6 @@ class Setting(NamedTuple):
     """How far the driver's axis can then be from where it is drawn."""
     disturbance: float = 0.0
     """How much of that lies along the line of centres of the mesh before."""
-    travel: float = 0.0
-    """Of a shimmed shaft, each way."""
 
 
 class ShaftChoices(NamedTuple):

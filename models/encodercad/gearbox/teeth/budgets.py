@@ -11,18 +11,10 @@ from dataclasses import replace
 
 from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.shafts.shaft import Offset, Setting, Shaft
-from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stages import Forms, Pair, Side
 from encodercad.mechanics.chains import Chain, Link
 from encodercad.mechanics.gears import backlash as formulas
-from encodercad.mechanics.gears.backlash import (
-    BacklashBudget,
-    MeshConditions,
-    backlash_budget,
-    circular_play,
-    pitch_line_speed,
-    thickness_tolerance,
-)
+from encodercad.mechanics.gears.backlash import BacklashBudget, backlash_budget, circular_play, thickness_tolerance
 from encodercad.mechanics.gears.inspection import span_length
 from encodercad.model.process_rules import round_up
 from encodercad.model.toothings import MeshPlan
@@ -58,12 +50,6 @@ def at_limit(pair: Pair, bands: Bands, end: int) -> Forms:
     return thinned(pair.forms, (-bands[pair.side(side)][end] for side in (0, 1)))
 
 
-def conditions_of(spec: GearboxSpec, pair: Pair, radial_play: float = 0.0) -> MeshConditions:
-    speed = pitch_line_speed(pair.forms[0], spec.duty.speed * pair.turns[0])
-    gears, housing = (spec.material.expansion,) * 2, spec.housing.material.expansion
-    return MeshConditions(gears, housing, spec.duty.states, spec.duty.lubrication, speed, radial_play)
-
-
 def offsets_of(pair: Pair, side: int, shaft: Shaft) -> list[Offset]:
     """What puts the axis of one gear off its hole.
 
@@ -85,15 +71,14 @@ def plan_mesh(pair: Pair, driver: Shaft, driven: Shaft) -> MeshPlan:
         links.append(Link("output pushed and tipped by its load", 0.0, -pushed, pushed, in_service=True))
     if (moved := driven.eccentric.disturbance) and not pair.is_set:
         links.append(Link.within("moved by the next stage's eccentric", moved))
-    off_centre = sum(link.upper for link in links)
-    budget = backlash_budget(pair.forms, pair.accuracies, pair.distance, conditions_of(driver.spec, pair, off_centre))
+    conditions = replace(pair.conditions, radial_play=sum(link.upper for link in links))
+    budget = backlash_budget(pair.forms, pair.accuracies, pair.distance, conditions)
     if pair.is_set or pair.stage.is_measured:
         film = budget.film if driver.spec.duty.in_oil else 0.0
         making = 0.0 if pair.stage.runout else budget.making
         budget = replace(budget, film=film, making=making)
     if pair.is_set:
-        wobble = sum(each.size for each in offsets if each.turns)
-        budget = _as_set(driver.spec, pair, budget, off_centre, wobble, driver.sliding + driven.sliding, pushed)
+        budget = _as_set(pair, budget, offsets, driver.sliding + driven.sliding, pushed)
     else:  # the budget is linear in the centres, and in a ring large errors close the mesh a little faster than that
         play = circular_play(thinned(pair.forms, budget.upper_deviations), budget.corners(pair.distance)[0])
         lack = max(0.0, (budget.film + budget.making) / math.cos(pair.angle) - play) / 2
@@ -118,20 +103,19 @@ def set_range(pair: Pair) -> float:
     return max(LEAST_SET_RANGE, SET_RANGE * pair.module)
 
 
-def _as_set(
-    spec: GearboxSpec, pair: Pair, budget: BacklashBudget, offset: float, wobble: float, sliding: float, pushed: float
-) -> BacklashBudget:
+def _as_set(pair: Pair, budget: BacklashBudget, offsets: list[Offset], sliding: float, pushed: float) -> BacklashBudget:
     """The budget of a mesh that is adjusted at its tightest point, so that only heat and a load can close it further.
 
     Both runouts in full, the making errors, the fitter and heat can open it. So can end play and the step between two
     shims, if the teeth are tapered. A load moves the output by `pushed` either way.
     """
-    adjusted_out = pair.centre_tolerance + offset + pair.runout / 2
+    adjusted_out = pair.centre_tolerance + sum(each.size for each in offsets) + pair.runout / 2
+    wobble = sum(each.size for each in offsets if each.turns)
     per_shift = formulas.play_per_shift(pair.forms, pair.distance)
     gap_per_shift = per_shift * math.cos(pair.angle)
     slope = math.tan(math.radians(pair.taper))
     errors = budget.making / gap_per_shift + max(set_range(pair) / gap_per_shift, SHIM_STEP * slope) + sliding * slope
-    in_a_room = ROOM_SWING * abs(spec.material.expansion - spec.housing.material.expansion) * pair.distance
+    in_a_room = ROOM_SWING * abs(pair.conditions.gear_expansions[0] - pair.conditions.housing_expansion) * pair.distance
     # While it is set, a slewing ring is centred by its weight, and any other shaft is pressed out of mesh.
     closing = pushed if pair.stage.slewing_bearing else 2 * pushed
     least_gap = LEAST_SET_GAP * pair.module - budget.film - closing * gap_per_shift
@@ -204,7 +188,7 @@ def plan_settings(shafts: Mapping[Pair, tuple[Shaft, Shaft]], square: bool) -> d
         need = spent + formulas.setting_travel(*limits, chain.nominal, plans[pair].budget)
         if pair.means == "shim":
             driven.travel = round_up(need / slope, SHIM_STEP)
-            settings[pair] = Setting(driven.travel * slope, spent, travel=driven.travel)
+            settings[pair] = Setting(driven.travel * slope, spent)
             continue
         if (eccentricity := pair.stage.eccentricity) == "auto":
             aim = GENTLE_TURN if before and square and not before.is_set else USUAL_TURN

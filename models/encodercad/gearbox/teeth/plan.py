@@ -76,9 +76,9 @@ class TrainPlan:
             opening = plan.budget.opening + self.give(pair)
             budget = replace(plan.budget, upper_deviations=upper, lower_deviations=lower, opening=opening)
             self.plans[pair] = replace(plan, budget=budget)
-        for group in levels_of(stages.pairs):  # meshes that share an idler must share their rack
-            dedendum = self._dedendum(group)
-            self.plans |= {pair: self._with_rack(pair, dedendum) for pair in group}
+        for level in (pair.level for pair in stages.pairs if not pair.shares_idler):
+            dedendum = self._dedendum(level)
+            self.plans |= {pair: self._with_rack(pair, dedendum) for pair in level}
         self.toothings = {side: self._toothing(side) for side in self.bands}
         """They are not yet at their heights."""
 
@@ -219,16 +219,6 @@ class TrainPlan:
         name = "idler" if len(uses) > 1 else "ring" if form.internal else ("driver", "driven")[own]
         grade = min(each.grade for each, _ in uses)
         return Toothing(name, teeth, grade, replace(pair.accuracies[own], **closest), *self.bands[side], "")
-
-
-def levels_of(pairs: Iterable[Pair]) -> list[list[Pair]]:
-    """The meshes in groups that share idlers."""
-    groups: list[list[Pair]] = []
-    for pair in pairs:
-        if not pair.shares_idler:
-            groups.append([])
-        groups[-1].append(pair)
-    return groups
 
 
 def _cut_form(pair: Pair, corners: Sequence[tuple[MeshPlan, int]]) -> ToothForm:
