@@ -1,21 +1,27 @@
 """Two gears in mesh as a whole `Design`: a pinion with a ring, a sector or a tapered wheel."""
 
+import math
 from dataclasses import replace
 
 from encodercad import catalog
 from encodercad.gear.spec import GearSpec
-from encodercad.geometry.shapes import Placement
+from encodercad.geometry.shapes import Placement, Teeth
 from encodercad.mechanics.chains import Chain, Link
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.backlash import MeshConditions, backlash_budget
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.design import Design, Instance, Part, Rotor
 from encodercad.model.gears import gear_shape
-from encodercad.model.joints import Mesh
+from encodercad.model.joints import Mesh, Toothing
 from encodercad.model.process_rules import ProcessRules
-from encodercad.model.toothings import MeshPlan, best_dedendum, cut_to_suit
+from encodercad.model.toothings import MeshPlan, best_dedendum, cut_form
 
 FACE = 8.0
+
+
+def cut(plan, side, taper, rim=0.0, sector=360.0):
+    form, *thinnings = cut_form(((plan, side),), FACE / 2 * math.tan(math.radians(taper)))
+    return Toothing("", Teeth(form, 0, FACE, rim, sector, taper), 6, plan.accuracies[side], *thinnings, plan.key)
 
 
 def pair(teeth=(20, 60), internal=False, sector=360.0, tapers=(0.0, 0.0), end_play=0.0, process=None, measured=None):
@@ -35,10 +41,7 @@ def pair(teeth=(20, 60), internal=False, sector=360.0, tapers=(0.0, 0.0), end_pl
     )
     if process:
         plan = replace(plan, forms=tuple(replace(form, dedendum=best_dedendum([plan])) for form in forms))
-    toothings = (
-        cut_to_suit("", [(plan, 0)], 6, 0, FACE, taper=tapers[0]),
-        cut_to_suit("", [(plan, 1)], 6, 0, FACE, rim=(teeth[1] + 10) * internal, sector=sector, taper=tapers[1]),
-    )
+    toothings = cut(plan, 0, tapers[0]), cut(plan, 1, tapers[1], (teeth[1] + 10) * internal, sector)
     places = Placement(x=distance, angle=meshing.driven_angle(forms[1], 0, forms[0], 0)), Placement()
     instances = []
     for index, (name, toothing, place) in enumerate(zip(("pinion", "wheel"), toothings, places, strict=True)):

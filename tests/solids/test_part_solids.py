@@ -1,6 +1,7 @@
 import cmath
 import io
 import math
+from dataclasses import replace
 
 import cadquery as cq
 import numpy as np
@@ -33,10 +34,18 @@ KNOWN = {
     "chamfered": (Shape((BLOCK,), (Hole("h", (1, 1), 2, 4, 0, chamfer=0.5),)), 400 - 4 * PI - PI / 4 * 7 / 6, 8),
     "radial": (Shape((BLOCK,), (RadialHole(Hole("h", (0, 0), 2, 5, 2, "flat"), 90, 2),)), 400 - 3 * PI, 8),
 }
+
+
+def with_hub_below(gear, diameter, length):
+    (bore,) = gear.cuts
+    end = bore.mouth - length
+    return Shape((*gear.bodies, tube(0, diameter, end, bore.mouth)), (replace(bore, mouth=end),))
+
+
 STACKS = {
     "stepped": gear_shape([WHEEL, PINION], 1.5, bore_chamfer=0.1, hub_diameter=2.4, hub_above=1, hub_chamfer=0.1),
-    "neck": gear_shape([WHEEL, Teeth(PINION.form, 2.5, 4)], 1.5, hub_diameter=5, hub_below=2),
-    "wide hub": gear_shape([PINION], 1, hub_diameter=6, hub_above=1, hub_below=1),
+    "neck": with_hub_below(gear_shape([WHEEL, Teeth(PINION.form, 2.5, 4)], 1.5), 5, 2),
+    "wide hub": with_hub_below(gear_shape([PINION], 1, hub_diameter=6, hub_above=1), 6, 1),
     "holes": Shape((WHEEL, HUB), (Hole("h", (3.5, 0), 0.6, 0, 2), RadialHole(Hole("s", (0, 0), 1, 3.1, 0), 30, 3.5))),
 }
 ENTANGLED = {

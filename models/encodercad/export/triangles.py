@@ -103,7 +103,7 @@ def _piece(feature: Body | Cut, shape: Shape, tolerance: float) -> Manifold:
         # It starts a little further out: a mouth that only touches a round face could leave a thread across it.
         hole = form.hole
         mouth = hole.mouth + math.copysign(OVERCUT, hole.mouth - hole.end)
-        drill = replace(hole, mouth=mouth, chamfer=hole.chamfer and hole.chamfer + OVERCUT).cutter()
+        drill = replace(hole, mouth=mouth, chamfer=hole.chamfer and hole.chamfer + OVERCUT).cutter
         return _turned(drill, [], tolerance).rotate((0, 90, form.azimuth)).translate((0, 0, form.height))
     if isinstance(form, Teeth):
         toothed = _toothed(form, min(tolerance, tolerance * form.form.root_radius / SMALL_RADIUS))

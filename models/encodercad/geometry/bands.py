@@ -59,7 +59,7 @@ def cylinder(bottom: float, top: float, inner: float, outer: float) -> Band:
 
 
 def rounded(size: float) -> float:
-    """To `DECIMALS`, several times quicker than `round`."""
+    """The size to `DECIMALS`, several times quicker than `round`."""
     return round(size * _STEPS_IN_MM) / _STEPS_IN_MM
 
 
@@ -141,7 +141,7 @@ def polygon(band: Band) -> shapely.Geometry:
 def section_gap(
     probe: Iterable[Band], travel: Travel, other: Sequence[Band], hollows: Iterable[Band], enough: float
 ) -> float:
-    """From `probe`, over its travel, to `other` less `hollows`: below 0 in overlap, and at most `enough`.
+    """The gap from `probe`, over its travel, to `other` less `hollows`: below 0 in overlap, and at most `enough`.
 
     An `enough` of `CONTACT` asks only for an overlap, and gives 0 where there is none.
     """

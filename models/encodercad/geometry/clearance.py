@@ -66,7 +66,7 @@ def _piece_gap(a: Piece, first: Space, b: Piece, second: Space, travel: Travel, 
 
 
 def _round_gap(probe: Round, travel: Travel, host: Piece, space: Space, enough: float) -> float:
-    """As seen from the probe's axis. Only the bands that come level with the other piece are looked at."""
+    """The gap as seen from the probe's axis. Only the bands that come level with the other piece are looked at."""
     x, y = axis = probe.centre
     ours = bands.between(probe.bands, host.box.bottom - travel[1] - enough, host.box.top - travel[0] + enough)
     hollows = (
@@ -102,7 +102,7 @@ def _pierced(piece: Slab, space: Space) -> shapely.Geometry:
 
 
 def _pocket_gap(probe: Piece, travel: Travel, host: Piece, space: Space, known: float, enough: float) -> float:
-    """From `probe`, over its travel, to `host` less all the hollows of its `space` together, layer by layer.
+    """The gap from `probe`, over its travel, to `host` less all the hollows of its `space` together.
 
     It is never more than the true distance, nor than `enough`. It is `known`, another lower bound, if that is more.
     """

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from encodercad.geometry.shapes import Point, polar
+from encodercad.mechanics.gears.tooth_profile import Floats
 
-Floats = NDArray[np.float64]
 Separation = tuple[int, int, float]
 """Two axes, the earlier first, and the least distance between them."""
 Circle = tuple[Point, float]

@@ -43,7 +43,7 @@ def turned(*corners: Corner, centre: Point = (0.0, 0.0)) -> Revolved:
 
 
 def _real_corners(corners: tuple[Corner, ...]) -> tuple[Corner, ...]:
-    """Without those that lie in line with their neighbours."""
+    """The corners, without those that lie in line with their neighbours."""
     for index, here in enumerate(corners):
         before, after = corners[index - 1], corners[(index + 1) % len(corners)]
         cross = (here[0] - before[0]) * (after[1] - here[1]) - (here[1] - before[1]) * (after[0] - here[0])
@@ -63,7 +63,7 @@ def tube(
 
 
 def sphere(diameter: float) -> Revolved:
-    """Centred on the origin."""
+    """A ball, centred on the origin."""
     return Revolved((Arc(0.0, -diameter / 2, 1.0), (0.0, diameter / 2)))
 
 
@@ -77,7 +77,7 @@ def circle(radius: float, centre: Point = (0.0, 0.0)) -> Outline:
 
 
 def rectangle(length: float, width: float, corner_radius: float = 0.0) -> Outline:
-    """Centred on the origin, with `length` along X."""
+    """A rectangle centred on the origin, with `length` along X."""
     x, y = length / 2, width / 2
     if not (r := corner_radius):
         return ((x, -y), (x, y), (-x, y), (-x, -y))

@@ -6,7 +6,8 @@ The kernel takes minutes to cut and mesh hundreds of holes in one face, so such 
 import functools
 import itertools
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from encodercad.geometry.shapes import RadialHole, Revolved, Shape, bulge, edges
 
@@ -15,8 +16,7 @@ MANY = 8
 _APART = 1e-3
 
 
-@dataclass(frozen=True)
-class Perforation:
+class Perforation(NamedTuple):
     """Equal holes, clear of each other, from the cylinder of radius `outer` through that of radius `inner`."""
 
     body: Revolved
@@ -39,31 +39,30 @@ def perforation(shape: Shape) -> Perforation | None:
     if len(shape.bodies) > 1 or not isinstance(body, Revolved) or not MANY <= len(holes) == len(shape.cuts):
         return None
     hole = holes[0].hole
-    radius = holes[0].hole.diameter / 2
-    plain = hole.bottom == "through" and not hole.chamfer and all(each.hole == hole for each in holes)
-    if not plain or body.centre != (0, 0) or any(map(bulge, body.section)):
+    is_plain = hole.bottom == "through" and not hole.chamfer and all(each.hole == hole for each in holes)
+    if not is_plain or body.centre != (0, 0) or any(map(bulge, body.section)):
         return None
-    low, high = min(each.height for each in holes) - radius, max(each.height for each in holes) + radius
-    met = [
-        (a, b) for a, b, _ in edges(body.section) if min(a[1], b[1]) < high + _APART > low < max(a[1], b[1]) + _APART
-    ]
-    walls = sorted(a[0] for a, b in met if a[0] == b[0] and min(a[1], b[1]) < low and high < max(a[1], b[1]))
-    if not len(met) == len(walls) == 2 or walls[0] <= radius:
+
+    # The holes must meet only two edges of the section, both upright, and pass right through between them.
+    radius = hole.diameter / 2
+    low = min(each.height for each in holes) - radius - _APART
+    high = max(each.height for each in holes) + radius + _APART
+    met = [(a, b) for a, b, _ in edges(body.section) if min(a[1], b[1]) < high and low < max(a[1], b[1])]
+    if len(met) != 2 or any(a[0] != b[0] or low < min(a[1], b[1]) or max(a[1], b[1]) < high for a, b in met):
         return None
+    inner, outer = sorted(a[0] for a, _ in met)
     near, far = sorted((hole.mouth, hole.end))
-    if not 0 <= near <= math.sqrt(walls[0] ** 2 - radius**2) or far < walls[1]:
+    if inner <= radius or not 0 <= near <= math.sqrt(inner**2 - radius**2) or far < outer:
         return None
-    heights: dict[float, list[float]] = {}
-    for each in sorted(holes, key=lambda each: (each.azimuth % 360, each.height)):
-        heights.setdefault(each.azimuth % 360, []).append(each.height)
-    width = 2 * math.degrees(math.asin(radius / walls[0]))
-    if _least_step([*heights, min(heights) + 360]) < width + _APART:
+
+    columns: dict[float, tuple[float, ...]] = {}
+    for azimuth, height in sorted((each.azimuth % 360, each.height) for each in holes):
+        columns[azimuth] = (*columns.get(azimuth, ()), height)
+    are_apart = _are_apart([*columns, min(columns) + 360], 2 * math.degrees(math.asin(radius / inner)))
+    if not are_apart or not all(_are_apart(heights, hole.diameter) for heights in columns.values()):
         return None
-    if min(map(_least_step, heights.values())) < hole.diameter + _APART:
-        return None
-    columns = tuple((azimuth, tuple(levels)) for azimuth, levels in heights.items())
-    return Perforation(body, walls[0], walls[1], holes[0], columns)
+    return Perforation(body, inner, outer, holes[0], tuple(columns.items()))
 
 
-def _least_step(rising: list[float]) -> float:
-    return min((b - a for a, b in itertools.pairwise(rising)), default=math.inf)
+def _are_apart(rising: Iterable[float], size: float) -> bool:
+    return all(b - a >= size + _APART for a, b in itertools.pairwise(rising))

@@ -159,20 +159,15 @@ class Hole:
     position_tolerance: float = 0.1
     """How far the axis may lie from its true position."""
 
+    @cached_property
     def cutter(self) -> Revolved:
         """The space that the hole takes up."""
-        return self._cutter
-
-    @cached_property
-    def _cutter(self) -> Revolved:
         radius = self.diameter / 2
         inward = math.copysign(1, self.end - self.mouth)
         point = radius * DRILL_POINT_SLOPE if self.bottom == "drilled" else 0.0
-        section: list[Vertex] = [(0.0, self.mouth), (radius + self.chamfer, self.mouth)]
-        if self.chamfer:
-            section.append((radius, self.mouth + inward * self.chamfer))
-        section += [(radius, self.end), (0.0, self.end + inward * point)]
-        return Revolved(tuple(section), self.centre)
+        chamfer = [(radius + self.chamfer, self.mouth)] if self.chamfer else []
+        side = [(radius, self.mouth + inward * self.chamfer), (radius, self.end)]
+        return Revolved(((0.0, self.mouth), *chamfer, *side, (0.0, self.end + inward * point)), self.centre)
 
 
 @record
@@ -215,6 +210,7 @@ class Keyway:
         """The distance of its floor from the axis."""
         return self.diameter / 2 + (self.depth if self.in_bore else -self.depth)
 
+    @property
     def cutter(self) -> Prism:
         """The space that it takes up, with square ends."""
         side = self.width / 2
@@ -229,7 +225,7 @@ class Keyway:
 
     def with_round_ends(self) -> list[Prism | RadialHole]:
         """The space that it takes up in a shaft: the straight length, and the end mill at each end of that."""
-        straight = replace(self.cutter(), bottom=self.bottom + self.width / 2, top=self.top - self.width / 2)
+        straight = replace(self.cutter, bottom=self.bottom + self.width / 2, top=self.top - self.width / 2)
         mill = Hole(self.name, (0.0, 0.0), self.width, self.diameter / 2, self.floor, "flat")
         return [straight, RadialHole(mill, 0.0, straight.bottom), RadialHole(mill, 0.0, straight.top)]
 
@@ -259,6 +255,7 @@ class Flat:
     def width(self) -> float:
         return 2 * math.sqrt(self.diameter**2 / 4 - self.distance**2)
 
+    @property
     def cutter(self) -> Prism:
         """The space that it takes up."""
         x = self.distance
@@ -276,7 +273,7 @@ Cut = Revolved | Prism | Hole | RadialHole | Keyway | Flat
 
 def cutter_of(cut: Revolved | Prism | Hole | Keyway | Flat) -> Revolved | Prism:
     """The space that a cut along Z takes up."""
-    return cut if isinstance(cut, Revolved | Prism) else cut.cutter()
+    return cut if isinstance(cut, Revolved | Prism) else cut.cutter
 
 
 @record

@@ -230,7 +230,7 @@ def occupied(shape: Shape, placement: Placement = OWN_FRAME, turning: bool = Fal
 
 
 def _spoke(cut: RadialHole, placement: Placement) -> Spoke:
-    section = bands.section_bands(cut.hole.cutter().section)
+    section = bands.section_bands(cut.hole.cutter.section)
     return Spoke(placement.angle + cut.azimuth, placement.z + cut.height, section, placement.centre)
 
 

@@ -19,7 +19,7 @@ _ROUNDING = 2 * 10.0**-bands.DECIMALS
 
 
 def ball_gap(ball: Sphere, other: Space, travel: Travel = AT_REST, outward: float = 0.0) -> float:
-    """Below 0 in overlap. The ball moves through `travel` along Z, or up to `outward` away from the main axis."""
+    """The gap, below 0 in overlap, as the ball moves through `travel` along Z or `outward` from the main axis."""
     low, high = ball.z + travel[0], ball.z + travel[1]
     if twin := other.sphere:
         along = max(0.0, low - twin.z, twin.z - high)

@@ -16,7 +16,7 @@ ARC_TOLERANCE = 1e-4
 def swept_section(item: Body | Cut) -> shapely.Geometry:
     """An area in (radius, z): exact for what is turned about the axis, a box around anything else."""
     if isinstance(item, RadialHole):
-        corners = flatten(item.hole.cutter().section, ARC_TOLERANCE)
+        corners = flatten(item.hole.cutter.section, ARC_TOLERANCE)
         radius, reach = np.abs(corners).max(axis=0)
         nearest = max(0.0, corners[:, 1].min())
         return shapely.box(nearest, item.height - radius, math.hypot(reach, radius), item.height + radius)
@@ -33,7 +33,7 @@ def swept_section(item: Body | Cut) -> shapely.Geometry:
 
 @functools.lru_cache(maxsize=512)
 def polar_moment(shape: Shape) -> float:
-    """In mm^5: times the density, it is the inertia. Teeth count to mid-height, and milled hollows as filled."""
+    """The inertia over the density, in mm^5. Teeth count to mid-height, and milled hollows as filled."""
     sectors = [teeth for teeth in shape.teeth if teeth.is_sector]
     whole = shapely.union_all([_mean_section(body) for body in shape.bodies if body not in sectors])
     central = (cut for cut in shape.cuts if isinstance(cut, Hole | Revolved) and cut.centre == (0, 0))

@@ -37,7 +37,7 @@ class _Region(NamedTuple):
 
 @functools.lru_cache(maxsize=1024)
 def volume(shape: Shape) -> float:
-    """In cubic mm."""
+    """The volume in cubic mm."""
     space = occupied(Shape(tuple(map(_toothless, shape.bodies)), shape.cuts))
     if space.sphere:
         return 4 / 3 * math.pi * space.sphere.radius**3
@@ -111,7 +111,7 @@ def _samples(piece: Piece | Spoke) -> Samples:
 
 @functools.lru_cache(maxsize=128)  # the holes of one pattern have the same bands
 def _turned_samples(bands: Bands) -> Samples:
-    """About the origin."""
+    """Points that fill a turned piece on the Z axis. Each band gets them by its share of the volume."""
     volumes = np.array(list(map(_band_size, bands)))
     ends = np.cumsum(volumes)
     reached = _LATTICE[0] * ends[-1]

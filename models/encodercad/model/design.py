@@ -66,7 +66,7 @@ class Part:
 
     @property
     def mass(self) -> float:
-        """In g, as its solid is drawn."""
+        """Its mass in g, as its solid is drawn."""
         return volume(self.shape) * self.material.density / 1000
 
     @property

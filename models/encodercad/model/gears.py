@@ -33,16 +33,15 @@ def gear_shape(
     bore_fit: str | None = None,
     hub_diameter: float = 0.0,
     hub_above: float = 0.0,
-    hub_below: float = 0.0,
     hub_chamfer: float = 0.0,
 ) -> Shape:
     """A gear of toothings at their own heights, with a neck wherever two stand apart. Sizes are in mm.
 
-    The hub stands out by `hub_above` and `hub_below`. A `bore` of 0 leaves the gear solid; its chamfer is at both
+    The hub stands `hub_above` on the top face. A `bore` of 0 leaves the gear solid; its chamfer is at both
     ends. A sector gets a boss all round its bore. A ring gets no web: the caller adds one.
     """
     stack = sorted(toothings, key=lambda teeth: teeth.bottom)
-    bottom, top = stack[0].bottom - hub_below, stack[-1].top + hub_above
+    top = stack[-1].top + hub_above
     bodies: list[Body] = list(stack)
     if boss := hub_diameter or SECTOR_BOSS * bore:
         bodies += [tube(0, boss, teeth.bottom, teeth.top) for teeth in stack if teeth.is_sector]
@@ -50,12 +49,12 @@ def gear_shape(
         if upper.bottom - lower.top > SHORTEST_NECK:
             radius = min(teeth.form.root_radius - NECK_RELIEF * teeth.form.module for teeth in (lower, upper))
             bodies.append(tube(0, 2 * radius, lower.top, upper.bottom))
-    for face, end in ((stack[0].bottom, bottom), (stack[-1].top, top)):
-        if face != end:
-            bodies.append(Turning(face).step("hub", diameter=hub_diameter, to=end, end_chamfer=hub_chamfer).solid())
+    if hub_above:
+        hub = Turning(stack[-1].top).step("hub", diameter=hub_diameter, to=top, end_chamfer=hub_chamfer)
+        bodies.append(hub.solid())
     cuts: list[Cut] = []
     if bore:
-        cuts.append(Hole("bore", (0.0, 0.0), bore, bottom, top, chamfer=bore_chamfer, fit=bore_fit))
+        cuts.append(Hole("bore", (0.0, 0.0), bore, stack[0].bottom, top, chamfer=bore_chamfer, fit=bore_fit))
     if bore and bore_chamfer:  # a `Hole` has a chamfer only at its mouth, so the other end needs a cut of its own
         cone = Turning(top - bore_chamfer).taper(from_diameter=bore, diameter=bore + 2 * bore_chamfer, to=top)
         cuts.append(cone.solid())

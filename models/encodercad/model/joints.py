@@ -78,9 +78,9 @@ class Mesh:
     teeth_keys: tuple[str, ...] = ()
     """The keys that set its tooth counts."""
     face_width: float = math.inf
-    """That is meant to carry the load, where both toothings may run on beyond it."""
+    """The width that is meant to carry the load, where both toothings may run on beyond it."""
     life_factors: tuple[LifeFactors, LifeFactors] = (LifeFactors(), LifeFactors())
-    """Of each gear, where its teeth are rated for a limited life."""
+    """The factors of each gear, where its teeth are rated for a limited life."""
 
     def key_of(self, name: str) -> str:
         """The spec key that sets its `module`, `face_width`, `grade`, `torque` or the like."""
@@ -144,7 +144,7 @@ class Fastening:
 
     @property
     def force(self) -> float:
-        """That its torque gives."""
+        """The force that its torque gives."""
         return self.size.preload * self.torque / self.size.tightening_torque
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from encodercad.catalog import Process, deviations
 from encodercad.mechanics.gears.accuracy import GearAccuracy, gear_accuracy
 from encodercad.mechanics.gears.tooth import ToothForm
+from encodercad.model.joints import fit_clearance
 from encodercad.records import record
 
 PRINTED_HEIGHT_SHARE = 1 / 2
@@ -85,12 +86,9 @@ class ProcessRules:
         lower, upper = (0.0, 0.0) if self.process.printed else deviations(nominal, fit)
         return nominal + lower, nominal + upper
 
-    def play(self, nominal: float, hole: str, shaft: str, running: bool = False) -> float:
-        """The most that the inner part can lie off the axis of the outer."""
-        drawn = self.process.fit_clearance if running else 0.0
-        if self.process.printed:
-            return drawn / 2
-        return max(0.0, drawn + deviations(nominal, hole)[1] - deviations(nominal, shaft)[0]) / 2
+    def play(self, nominal: float, hole: str, shaft: str) -> float:
+        """The most that the inner part can lie off the axis of the outer. A printed fit is set by the coupon."""
+        return 0.0 if self.process.printed else max(0.0, fit_clearance(nominal, hole, shaft)[1]) / 2
 
     @property
     def tolerance(self) -> float:

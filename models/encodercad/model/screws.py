@@ -117,7 +117,7 @@ def _screw_part(size: Screw, length: float, countersunk: bool) -> Part:
 
 
 def seat_limit(material: Material) -> float:
-    """In MPa: the pressure that a face bears for years."""
+    """The pressure in MPa that a face bears for years."""
     return material.yield_strength * (PLASTIC_CREEP if material.plastic else 1)
 
 
@@ -127,7 +127,7 @@ def screw_of(diameter: float) -> Screw:
 
 
 def head_area(screw: Screw, rules: ProcessRules) -> float:
-    """In mm2: under a head, round its clearance hole."""
+    """The area in mm2 under a head, round its clearance hole."""
     return math.pi / 4 * ((BEARING_FACE * screw.head_diameter) ** 2 - rules.hole(screw.clearance_hole) ** 2)
 
 

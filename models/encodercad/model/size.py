@@ -7,7 +7,7 @@ from encodercad.model.design import Design
 
 
 def diameter(design: Design) -> float:
-    """In mm, as the design states it, or else of the smallest circle round all parts."""
+    """The diameter in mm as the design states it, or else that of the smallest circle round all parts."""
     if "diameter" in design.values:
         return design.values["diameter"]
     plans = [
@@ -19,11 +19,11 @@ def diameter(design: Design) -> float:
 
 
 def length(design: Design) -> float:
-    """In mm over all parts, along the main axis."""
+    """The length in mm over all parts, along the main axis."""
     boxes = [instance.turning_space.box for instance in design.instances]
     return max(box.top for box in boxes) - min(box.bottom for box in boxes)
 
 
 def mass(design: Design) -> float:
-    """In g, to four digits."""
+    """The mass in g, to four digits."""
     return float(f"{sum(each.part.mass for each in design.instances):.4g}")

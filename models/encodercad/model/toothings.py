@@ -1,7 +1,6 @@
 """Chooses the thickness limits and tip circles of the teeth from what their meshes need."""
 
 import functools
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -46,26 +45,15 @@ class MeshPlan:
     """Only its play is asked for. So its tips are left whole, which spares the rolling of its teeth."""
 
 
-def cut_to_suit(
-    name: str,
-    meshes: Sequence[tuple[MeshPlan, int]],
-    grade: int,
-    bottom: float,
-    top: float,
-    *,
-    rim: float = 0.0,
-    sector: float = 360.0,
-    taper: float = 0.0,
-) -> Toothing:
+def cut_to_suit(name: str, meshes: Sequence[tuple[MeshPlan, int]], grade: int, bottom: float, top: float) -> Toothing:
     """The toothing that suits all its meshes. Each mesh comes with this gear's side in it: 0 driver, 1 driven."""
-    form, least, most = _cut_form(tuple(meshes), (top - bottom) / 2 * math.tan(math.radians(taper)))
+    form, least, most = cut_form(tuple(meshes))
     plan, side = meshes[0]
-    teeth = Teeth(form, bottom, top, rim, sector, taper)
-    return Toothing(name, teeth, grade, plan.accuracies[side], least, most, plan.key)
+    return Toothing(name, Teeth(form, bottom, top), grade, plan.accuracies[side], least, most, plan.key)
 
 
 @functools.lru_cache(maxsize=256)
-def _cut_form(meshes: tuple[tuple[MeshPlan, int], ...], taper_rise: float = 0.0) -> tuple[ToothForm, float, float]:
+def cut_form(meshes: tuple[tuple[MeshPlan, int], ...], taper_rise: float = 0.0) -> tuple[ToothForm, float, float]:
     """The form as drawn, and its least and most thinning. A taper moves the cutter `taper_rise` mm at each face."""
     plan, own = meshes[0]
     form = plan.forms[own]
@@ -120,7 +108,7 @@ def _contact(plan: MeshPlan, dedendum: float) -> float:
     """The contact ratio of the teeth as they would be cut with this rack."""
     driver, driven = (replace(form, dedendum=dedendum) for form in plan.forms)
     deeper = replace(plan, forms=(driver, driven))
-    driver, driven = (_cut_form(((deeper, side),))[0] for side in (0, 1))
+    driver, driven = (cut_form(((deeper, side),))[0] for side in (0, 1))
     return meshing.contact_ratio(driver, driven, plan.centre_distance.nominal)
 
 

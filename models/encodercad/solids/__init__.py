@@ -95,7 +95,7 @@ def primitive(item: Body | Cut) -> cq.Solid:
             return tipped.rotate((0, 0, 0), (0, 0, 1), azimuth).translate((0, 0, height))
         case Keyway(in_bore=False):
             return _milled_slot(item)
-    return primitive(item.cutter())
+    return primitive(item.cutter)
 
 
 def _milled_slot(keyway: Keyway) -> cq.Solid:

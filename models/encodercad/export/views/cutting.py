@@ -68,7 +68,7 @@ def on_paper(area: Geometry, scale: float, side: int = 1) -> Geometry:
 def plain(feature: Body | Cut) -> Revolved | Prism | Teeth | RadialHole:
     """A named cut as the space that it takes up, and a round prism as the turned body that it is."""
     if not isinstance(feature, Body | RadialHole):
-        return feature.cutter()
+        return feature.cutter
     if isinstance(feature, Prism) and [vertex[2:] for vertex in feature.outline] == [(1.0,), (1.0,)]:
         first, second = (vertex[:2] for vertex in feature.outline)
         centre = ((first[0] + second[0]) / 2, (first[1] + second[1]) / 2)

@@ -27,7 +27,7 @@ from encodercad.model.toothings import (
     WORTHWHILE_CONTACT,
     MeshPlan,
     best_dedendum,
-    cut_to_suit,
+    cut_form,
 )
 
 DEEP_RACK = 1.4
@@ -223,7 +223,7 @@ class TrainPlan:
 
 def _cut_form(pair: Pair, corners: Sequence[tuple[MeshPlan, int]]) -> ToothForm:
     """The form whose tips clear in all these states, each of which comes with its side there."""
-    return cut_to_suit("", corners, pair.grade, 0.0, pair.face, rim=math.inf, taper=pair.taper).form
+    return cut_form(tuple(corners), pair.face / 2 * math.tan(math.radians(pair.taper)))[0]
 
 
 def _corners(pair: Pair, plan: MeshPlan) -> list[MeshPlan]:

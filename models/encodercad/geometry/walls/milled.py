@@ -36,7 +36,7 @@ class MilledPart:
         self, solids: Sequence[Piece], pockets: Sequence[Piece], holes: Sequence[Hole], radial: Sequence[RadialHole]
     ) -> None:
         self._solids, self._pockets, self._holes, self._radial = solids, pockets, holes, radial
-        self._drilled = [piece_of(hole.cutter()) for hole in holes]
+        self._drilled = [piece_of(hole.cutter) for hole in holes]
         pieces = (*solids, *pockets, *self._drilled)
         self._cones = [band for each in pieces if isinstance(each, Round) for band in each.bands if band.is_cone]
         heights = face_heights(pieces)
@@ -44,7 +44,7 @@ class MilledPart:
         self._layers = [(low, high) for low, high in itertools.pairwise(sorted(heights)) if high - low > _NEAR]
 
     def walls(self, reach: float) -> Iterator[Wall]:
-        """Those that are thicker than `reach`, or than one that is found, may be left out."""
+        """Its walls. Those that are thicker than `reach`, or than one that is found, may be left out."""
         for z in (z for low, high in self._layers if high - low > EDGE_BREAK + _NEAR for z in self._samples(low, high)):
             for wall in self._beside(z, reach):
                 reach = min(reach, wall[0])
@@ -137,13 +137,13 @@ def _breaks_into(hole: Hole, empty: shapely.Geometry, z: float) -> bool:
 
 
 def _is_narrow(area: shapely.Geometry) -> bool:
-    """No wider than an edge break."""
+    """Whether it is no wider than an edge break."""
     return bool(area.buffer(-EDGE_BREAK / 2 - 2 * PLAN_CHORD_ERROR).is_empty)
 
 
 def _radial_plan(cut: RadialHole, z: float) -> shapely.Geometry:
     """What a radial hole takes out at a height. Its drill point counts as straight-sided."""
-    radii, distances = flatten(cut.hole.cutter().section, PLAN_CHORD_ERROR).T
+    radii, distances = flatten(cut.hole.cutter.section, PLAN_CHORD_ERROR).T
     widths = np.sqrt(np.maximum(radii**2 - (z - cut.height) ** 2, 0.0))
     corners = np.concatenate([distances + 1j * widths, distances - 1j * widths]) * complex(*polar(1.0, cut.azimuth))
     return shapely.MultiPoint(np.column_stack([corners.real, corners.imag])).convex_hull

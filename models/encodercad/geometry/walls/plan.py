@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from encodercad.geometry.areas import PLAN_CHORD_ERROR, rings_of
 from encodercad.geometry.shapes import Point
+from encodercad.mechanics.gears.tooth_profile import Floats
 
 KNIFE_ANGLE = 30.0
 """In degrees. Faces that are nearer to parallel form a wall, so a sharper edge is a wall that thins to nothing."""
@@ -17,7 +18,6 @@ _ACROSS = math.cos(math.radians(45))
 _SHRINK = PLAN_CHORD_ERROR
 """Shrinking the plan removes slivers that only chords have made. It also rounds inner corners, which face all ways."""
 
-Floats = NDArray[np.float64]
 Points = NDArray[np.complex128]
 
 
@@ -63,9 +63,7 @@ def _between_edges(starts: Points, ends: Points, beside: shapely.Geometry, reach
     lengths = np.abs(across)
     depths = np.minimum(_dot(across, inward[ours]), -_dot(across, inward[theirs]))
     lengths[(depths < _ACROSS * lengths) | (lengths > reach)] = math.inf
-    if not np.isfinite(lengths).any():
-        return []
-    return [(float(lengths.min()), spans[lengths.argmin()].mean(axis=0))]
+    return [(float(lengths.min()), spans[lengths.argmin()].mean(axis=0))] if np.isfinite(lengths).any() else []
 
 
 def _dot(first: Points, second: Points) -> Floats:

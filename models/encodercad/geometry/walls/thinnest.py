@@ -23,7 +23,7 @@ NO_WALL = (math.inf, "")
 
 @functools.lru_cache(maxsize=1024)
 def thinnest_wall(shape: Shape, reach: float = THICK) -> Wall:
-    """Teeth are left out: their sizes have checks of their own.
+    """The thinnest wall of a shape. Teeth are left out: their sizes have checks of their own.
 
     Walls that are thicker than `reach` may be missed. The smaller it is, the quicker the search.
     """
@@ -36,10 +36,10 @@ def thinnest_wall(shape: Shape, reach: float = THICK) -> Wall:
     section = areas.difference(_turned_section(bodies), _turned_section([*map(cutter_of, holes), *others]))
 
     # Where anything is milled, a turned recess is one more pocket that the others may open into.
-    walls = list(_between(holes, radial, [] if shape.is_milled else hollows, reach))
+    walls = list(_between_holes(holes, radial, [] if shape.is_milled else hollows, reach))
     for hole in holes:
         material = tuple(band for solid in solids for band in _enclosing(solid, hole.centre))
-        walls += _around(replace(hole, centre=(0.0, 0.0)), material)
+        walls += _around_hole(replace(hole, centre=(0.0, 0.0)), material)
     walls += _turned(section)
     if not section.is_empty:
         walls += [wall for cut in radial for wall in _around_radial(cut.hole, cut.height, section)]
@@ -71,10 +71,10 @@ def _is_edge_break(band: Band) -> bool:
     return band.is_cone and band.top - band.bottom <= EDGE_BREAK + 1e-6
 
 
-def _between(holes: list[Hole], radial: list[RadialHole], hollows: list[Piece], reach: float) -> Iterator[Wall]:
-    """From each upright hole to the other holes and the hollows."""
-    drilled = [(hole, piece_of(hole.cutter())) for hole in holes]
-    across = [(cut, occupied(Shape((cut.hole.cutter(),)), cut.placement).pieces[0]) for cut in radial if holes]
+def _between_holes(holes: list[Hole], radial: list[RadialHole], hollows: list[Piece], reach: float) -> Iterator[Wall]:
+    """The walls from each upright hole to the other holes and the hollows."""
+    drilled = [(hole, piece_of(hole.cutter)) for hole in holes]
+    across = [(cut, occupied(Shape((cut.hole.cutter,)), cut.placement).pieces[0]) for cut in radial if holes]
     for hole, cutter in drilled:
         axis = hole.centre
         near = [each for each in drilled if each[0] is not hole and cutter.box.gap(each[1].box) < reach]
@@ -114,8 +114,8 @@ def _enclosing(piece: Piece, axis: Point) -> list[Band]:
 
 
 @functools.lru_cache(maxsize=512)  # the holes of one pattern have the same material round them
-def _around(hole: Hole, material: Bands) -> list[Wall]:
-    """Beside an upright hole, and under a blind one."""
+def _around_hole(hole: Hole, material: Bands) -> list[Wall]:
+    """The walls beside an upright hole, and under a blind one."""
     low, high = sorted((hole.mouth, hole.end))
     faces = {z for band in material for z in (band.bottom, band.top)}
     levels = sorted({round(z, 6) for z in (low, high, *faces) if low <= z <= high})
@@ -133,7 +133,7 @@ def _around(hole: Hole, material: Bands) -> list[Wall]:
     for start, end in sorted(sorted((inward * band.bottom, inward * band.top)) for band in material):
         if start <= floor + 1e-6:
             floor = max(floor, end)
-    section = hole.cutter().section
+    section = hole.cutter.section
     walls.append((floor - inward * section[-1][1], f"under the hole '{hole.name}'"))
 
     # Slantwise, to the corner of a groove or a step that begins just beyond it.
@@ -152,7 +152,7 @@ def _turned_section(items: Iterable[Body]) -> shapely.Geometry:
 
 
 def _turned(section: shapely.Geometry) -> Iterator[Wall]:
-    """Across and along the axis."""
+    """The walls of a turned section, across and along the axis."""
     for rings, along in itertools.product(map(areas.rings_of, shapely.get_parts(section)), (False, True)):
         for band in bands.within(ring[:, ::-1] if along else ring for ring in rings):
             for level in () if _is_edge_break(band) else within_edges(band.bottom, band.top):
@@ -163,7 +163,7 @@ def _turned(section: shapely.Geometry) -> Iterator[Wall]:
 
 @functools.lru_cache(maxsize=256)  # the holes of one pattern differ only in their azimuth
 def _around_radial(hole: Hole, height: float, section: shapely.Geometry) -> list[Wall]:
-    """Above, below and under a radial hole, in the turned section."""
+    """The walls above, below and under a radial hole, in the turned section."""
     radius = hole.diameter / 2
     left, bottom, right, top = section.bounds
 
@@ -178,7 +178,7 @@ def _around_radial(hole: Hole, height: float, section: shapely.Geometry) -> list
     runs = filter(None, (run(r, height, upright=True) for r in ((steps[1:] + steps[:-1]) / 2).tolist()))
     walls = [(min(height - low, high - height) - radius, f"beside the hole '{hole.name}'") for low, high in runs]
     if hole.bottom != "through":
-        tip = hole.cutter().section[-1][1]
+        tip = hole.cutter.section[-1][1]
         for deepest, z in ((tip, height), (hole.end, height - radius), (hole.end, height + radius)):
             inner, outer = run(deepest, z, upright=False) or (deepest, deepest)
             floor = deepest - inner if hole.end < hole.mouth else outer - deepest

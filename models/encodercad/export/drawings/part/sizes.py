@@ -252,7 +252,7 @@ def _keyway_view(part: Part, keyway: Keyway) -> Figure:
     side = keyway.width / 2 * scale
     floor = keyway.floor * scale
     if keyway.in_bore:
-        opening = area_of(circle(keyway.diameter / 2)) | area_of(keyway.cutter().outline)
+        opening = area_of(circle(keyway.diameter / 2)) | area_of(keyway.cutter.outline)
         figure, area = _outlined(opening, scale)
         depth_from, sides_end = -radius, floor
     else:
@@ -278,7 +278,7 @@ def _keyway_view(part: Part, keyway: Keyway) -> Figure:
 def _flat_bore_view(bore: Flat) -> Figure:
     scale = largest_scale((bore.diameter, KEYWAY_VIEW))
     radius = bore.diameter / 2 * scale
-    figure, _ = _outlined(area_of(bore.cutter().outline), scale)
+    figure, _ = _outlined(area_of(bore.cutter.outline), scale)
     across = Label(f"<>{fit_text(bore.across, bore.fit)}")
     figure.add(
         *dimensions.vertical((0, -radius), (0, bore.distance * scale), -radius - KEYWAY_GAP, across, scale).marks
