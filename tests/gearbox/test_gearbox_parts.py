@@ -12,9 +12,9 @@ from encodercad import build, check, load
 from encodercad.checks.spaces import Spaces
 from encodercad.gearbox.layout.sites import ChainAxis, compact_chain
 from encodercad.gearbox.layout.splits import Slots
+from encodercad.geometry.areas import toothed_area
 from encodercad.geometry.outlines import flatten
 from encodercad.geometry.shapes import Prism
-from encodercad.geometry.toothed import toothed_area
 from encodercad.mechanics.springs import Spring
 from gearboxes import REDUCER, gearbox, preset, stage
 from planting import failures

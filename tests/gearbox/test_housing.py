@@ -7,9 +7,9 @@ import shapely
 from shapely import affinity
 
 from encodercad.checks import run_checks
+from encodercad.geometry.areas import toothed_area
 from encodercad.geometry.shapes import Hole, Prism
 from encodercad.geometry.space import occupied
-from encodercad.geometry.toothed import toothed_area
 from gearboxes import gearbox, preset, stage
 from planting import by_id, failures, moved
 

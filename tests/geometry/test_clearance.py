@@ -1,5 +1,6 @@
 """The fast clearance against the CAD kernel, on seeded random parts."""
 
+import math
 import random
 
 import cadquery as cq
@@ -7,9 +8,10 @@ import pytest
 from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 
 from encodercad.geometry import clearance
-from encodercad.geometry.outlines import circle, hexagon, rectangle, tube, turned
+from encodercad.geometry.outlines import circle, hexagon, rectangle, sphere, tube, turned
 from encodercad.geometry.shapes import Hole, Placement, Prism, RadialHole, Shape, Teeth
 from encodercad.geometry.space import beyond, occupied
+from encodercad.geometry.volume import volume
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.solids import solid_of
 
@@ -122,3 +124,10 @@ def test_what_lies_beyond_a_journal_keeps_a_cone_that_crosses_it():
     cone = occupied(Shape((turned((0, 0), (6, 0), (6, 3), (5, 3)),)), Placement(), True)
     ring = occupied(Shape((tube(6.1, 6.5, 1.2, 1.4),)), Placement())
     assert gap(beyond(cone, 3.0), ring, REACH) < 0
+
+
+def test_a_ball_is_no_cylinder_to_its_gaps_or_its_volume():
+    ball = Shape((sphere(4),))
+    ring = occupied(Shape((tube(6, 10, 4, 5),)))
+    assert gap(occupied(ball), ring, REACH) == pytest.approx(math.hypot(3, 4) - 2)
+    assert volume(ball) == pytest.approx(math.pi / 6 * 4**3)

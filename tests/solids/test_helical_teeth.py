@@ -13,7 +13,7 @@ import trimesh
 from encodercad import check
 from encodercad.export.step import part_step
 from encodercad.export.triangles import mesh_of
-from encodercad.geometry.toothed import toothed_area
+from encodercad.geometry.areas import toothed_area
 from encodercad.geometry.volume import volume
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.gears.tooth_profile import half_pitch

@@ -10,9 +10,9 @@ import shapely
 import trimesh
 
 from encodercad.export.triangles import mesh_of
+from encodercad.geometry.areas import toothed_area
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Hole, Shape, Teeth
-from encodercad.geometry.toothed import toothed_area
 from encodercad.geometry.volume import volume
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.gears import gear_shape

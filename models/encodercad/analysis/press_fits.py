@@ -74,7 +74,7 @@ def hub_sections(design: Design, fit: PressFit) -> tuple[shapely.Geometry, shape
     """About the joint's axis: the section with the least material near the joint, and that with the most."""
     inner, outer = design.instance(fit.inner), design.instance(fit.outer)
     centre = complex(*inner.placement.centre)
-    bottom, top = max(inner.space.box[2], outer.space.box[2]), min(inner.space.box[5], outer.space.box[5])
+    bottom, top = max(inner.space.box.bottom, outer.space.box.bottom), min(inner.space.box.top, outer.space.box.top)
     just_outside, just_inside = (centre + arc(fit.diameter / 2 + way * TOUCHING, 0, math.tau)[::20] for way in (1, -1))
     count = math.ceil(HEIGHTS_TRIED * max(1.0, (top - bottom) / fit.length / 3))
     sections = []

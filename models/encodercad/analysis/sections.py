@@ -9,10 +9,9 @@ import shapely
 from encodercad.analysis.mesher import as_rows
 from encodercad.analysis.study import Points
 from encodercad.catalog import Material
-from encodercad.geometry.areas import PLAN_CHORD_ERROR
+from encodercad.geometry.areas import PLAN_CHORD_ERROR, toothed_area
 from encodercad.geometry.shapes import Teeth
 from encodercad.geometry.space import plan_at
-from encodercad.geometry.toothed import toothed_area
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.gears.tooth_profile import half_pitch
 from encodercad.model.design import Design, Instance

@@ -7,9 +7,7 @@ from encodercad.checks.remedies import reshaping
 from encodercad.checks.spaces import Spaces
 from encodercad.findings import Check, Finding, Rule, listed
 from encodercad.geometry.bands import CONTACT
-from encodercad.geometry.clearance import spoke_gap
-from encodercad.geometry.space import Space
-from encodercad.geometry.spheres import ball_gap
+from encodercad.geometry.clearance import outward_gap
 from encodercad.model.design import AssemblyStep, Design
 
 ASSEMBLY_ORDER = Rule("assembly_order", "Order of assembly")
@@ -69,7 +67,8 @@ def _blocked(step: AssemblyStep, spaces: Spaces, elastic_rings: dict[str, str]) 
     if step.direction == "inward":
         for first, second in itertools.product(moving, step.present):
             ours, theirs = spaces.of[first].box, spaces.of[second].box
-            if theirs.bottom < ours.top and ours.bottom < theirs.top and _inward_gap(*spaces.pair(first, second)) < 0:
+            is_level = theirs.bottom < ours.top and ours.bottom < theirs.top
+            if is_level and outward_gap(*spaces.pair(first, second), FAR) < 0:
                 yield first, second
         return
     length = FAR if step.travel is None else step.travel
@@ -77,13 +76,6 @@ def _blocked(step: AssemblyStep, spaces: Spaces, elastic_rings: dict[str, str]) 
     for first, second in spaces.near(moving, step.present, -CONTACT, travel):
         if spaces.gap(first, second, CONTACT, travel) < 0:
             yield first, second
-
-
-def _inward_gap(moving: Space, present: Space) -> float:
-    """A part that does not point at the axis cannot be put in along a radius."""
-    if moving.sphere:
-        return ball_gap(moving.sphere, present, outward=FAR)
-    return spoke_gap(moving.spoke, present, FAR) if moving.spoke else -FAR
 
 
 def _verdict(design: Design, rule: Rule, blocked: list[Blocked], passing: str) -> Check:

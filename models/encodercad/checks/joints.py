@@ -61,7 +61,7 @@ def _thread(design: Design, fastening: Fastening) -> Iterator[Check]:
     """The depth follows from where the screw and its hole are placed, and is 0 if the screw misses the hole."""
     screw, host = map(design.instance, (fastening.screw, fastening.host))
     hole, mouth, end = _ends(host, fastening.hole)
-    tip = screw.placement.apply(0, 0, occupied(screw.part.shape).box[2])
+    tip = screw.placement.apply(0, 0, occupied(screw.part.shape).box.bottom)
     depth = _along(tip, mouth, end) or 0.0
     thread = hole.thread.length if hole.thread else 0.0
     group = fastening.screw.rstrip("0123456789_")

@@ -166,9 +166,9 @@ def _posts(part: Part) -> Iterator[Fault]:
     base = [piece_of(each.core if isinstance(each, Teeth) else each).box for each in bodies if each not in upright]
     for post in upright if base else ():
         piece = piece_of(post)
-        is_rising = piece.box[2] + piece.box[5] > min(box[2] for box in base) + max(box[5] for box in base)
+        is_rising = piece.box.bottom + piece.box.top > min(box.bottom for box in base) + max(box.top for box in base)
         steps = [
-            (piece.box[5] - row.bottom if is_rising else row.top - piece.box[2], 2 * max(row.outer))
+            (piece.box.top - row.bottom if is_rising else row.top - piece.box.bottom, 2 * max(row.outer))
             for row in piece.seen_from(post.centre)
         ]
         height, diameter = max(steps, key=lambda step: step[0] / step[1])

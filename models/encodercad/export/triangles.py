@@ -13,9 +13,9 @@ from manifold3d import CrossSection, Manifold, ManifoldError, Mesh64, OpType, tr
 from numpy.typing import NDArray
 
 from encodercad.export.views.cutting import plain
+from encodercad.geometry.areas import toothed_outline
 from encodercad.geometry.outlines import flatten, tube
 from encodercad.geometry.shapes import OVERCUT, Body, Cut, Keyway, Outline, RadialHole, Revolved, Shape, Teeth
-from encodercad.geometry.toothed import toothed_outline
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.gears.tooth_profile import Curve, Floats, Points, flank, lands
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from encodercad.geometry.shapes import Arc, Outline, Placement, Point, Revolved, Vertex, edges, polar
+from encodercad.geometry.shapes import Arc, Outline, Placement, Point, Revolved, Vertex, arc_bulge, edges, polar
 
 
 class Chamfer(NamedTuple):
@@ -65,11 +65,6 @@ def tube(
 def sphere(diameter: float) -> Revolved:
     """A ball, centred on the origin."""
     return Revolved((Arc(0.0, -diameter / 2, 1.0), (0.0, diameter / 2)))
-
-
-def arc_bulge(angle: float) -> float:
-    """The bulge of an arc through `angle` degrees, counter-clockwise when positive."""
-    return math.tan(math.radians(angle) / 4)
 
 
 def circle(radius: float, centre: Point = (0.0, 0.0)) -> Outline:

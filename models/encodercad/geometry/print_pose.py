@@ -12,9 +12,8 @@ from typing import NamedTuple
 import shapely
 
 from encodercad.geometry import bands
-from encodercad.geometry.areas import annulus, area_in
+from encodercad.geometry.areas import annulus, area_in, toothed_area
 from encodercad.geometry.shapes import Body, Hole, RadialHole, Revolved, Shape, Teeth, cutter_of
-from encodercad.geometry.toothed import toothed_area
 from encodercad.geometry.volume import volume
 
 STEEPEST_OVERHANG = 46.0

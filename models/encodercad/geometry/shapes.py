@@ -128,6 +128,11 @@ class Teeth:
         """The same, less the teeth."""
         return self._turned(*(form.root_radius for form in self.ends))
 
+    def wedge(self, radius: float) -> Prism:
+        """What lies between a sector's edges, out to `radius`."""
+        arc = Arc(*polar(radius, -self.half_angle), arc_bulge(2 * self.half_angle))
+        return Prism(((0.0, 0.0), arc, polar(radius, self.half_angle)), self.bottom, self.top)
+
     def _turned(self, low: float, high: float) -> Revolved:
         back = self.rim / 2 if self.form.internal else 0.0
         section = ((back, self.bottom), (low, self.bottom), (high, self.top), (back, self.top))
@@ -218,7 +223,7 @@ class Keyway:
         floor: Outline = ((self.floor, -side), (self.floor, side))
         if corner := self.floor_radius:
             foot = self.floor - math.copysign(corner, self.floor - mouth)
-            bend = math.copysign(math.tan(math.pi / 8), self.floor - mouth)
+            bend = math.copysign(arc_bulge(90), self.floor - mouth)
             floor = (Arc(foot, -side, bend), (self.floor, corner - side), Arc(self.floor, side - corner, bend))
             floor += ((foot, side),)
         return Prism(((mouth, -side), *floor, (mouth, side)), self.bottom, self.top)
@@ -337,6 +342,11 @@ class Placement:
 
 def polar(radius: float, angle: float) -> Point:
     return (radius * math.cos(math.radians(angle)), radius * math.sin(math.radians(angle)))
+
+
+def arc_bulge(angle: float) -> float:
+    """The bulge of an arc through `angle` degrees, counter-clockwise when positive."""
+    return math.tan(math.radians(angle) / 4)
 
 
 def bulge(vertex: Vertex) -> float:

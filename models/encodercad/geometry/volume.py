@@ -16,7 +16,6 @@ from encodercad.geometry.bands import Band, Bands, between
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Body, Shape, Teeth
 from encodercad.geometry.space import Box, Piece, Round, Slab, Spoke, boxes_overlap, occupied
-from encodercad.geometry.toothed import wedge
 from encodercad.mechanics.gears.tooth_profile import Floats, half_pitch
 
 _POINTS = 1024
@@ -63,7 +62,7 @@ def _toothless(body: Body) -> Body:
     area = body.form.teeth * abs(float((half[:-1].conj() * half[1:]).imag.sum()))
     radius = math.sqrt(area / math.pi)
     if body.is_sector:
-        return wedge(body, radius)
+        return body.wedge(radius)
     bore, diameter = (2 * radius, body.rim) if body.form.internal else (0.0, 2 * radius)
     return tube(bore, diameter, body.bottom, body.top)
 

@@ -4,8 +4,8 @@ import math
 
 from encodercad import catalog
 from encodercad.catalog import Bearing, Material, RetainingRing, ShaftSeal, WaveSpring
-from encodercad.geometry.outlines import Chamfer, arc_bulge, tube, turned
-from encodercad.geometry.shapes import Arc, Hole, Point, Prism, Revolved, Shape, polar
+from encodercad.geometry.outlines import Chamfer, tube, turned
+from encodercad.geometry.shapes import Arc, Hole, Point, Prism, Revolved, Shape, arc_bulge, polar
 from encodercad.model.design import Part
 
 

@@ -64,7 +64,7 @@ def self_heating(design: EncoderDesign) -> float:
 
 
 def _length(design: EncoderDesign) -> float:
-    top = design.shell.space.box[5] if design.shell else max(each.space.box[5] for each in design.instances)
+    top = design.shell.space.box.top if design.shell else max(each.space.box.top for each in design.instances)
     return round(top - design.mounting_face, 6)
 
 

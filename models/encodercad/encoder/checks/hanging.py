@@ -79,7 +79,7 @@ class Hanging:
         self.centre = sum(z * grams for z, grams in self.points) / self.mass
         self.arm = self.centre - design.mounting_face
         boxes = ((each.part.mass, each.space.box) for each in design.instances if not each.rotor)
-        unbalance = sum(mass * complex(box[0] + box[3], box[1] + box[4]) / 2 for mass, box in boxes)
+        unbalance = sum(mass * complex(box.left + box.right, box.front + box.back) / 2 for mass, box in boxes)
         self.off_axis = abs(unbalance + self.cable_mass * self.cable_radius) / self.mass
         self.shocked = shock.weight(self.mass, max(1.0, shock.SHOCK_GAIN * design.shock))
         self.shaken = shock.weight(self.mass, RESONANT_GAIN * design.vibration)

@@ -60,7 +60,7 @@ def check_foot(design: EncoderDesign) -> Iterator[Finding]:
     foot, process = Foot(plan), plan.rules.process
     mass = sum(mass_as_printed(each.part, design.plan.rules.process) for each in design.instances)
     shaking = weight(mass) + peak_force(mass, design.shock, design.vibration)
-    from_tip = duty.radial_load * (foot.rib_depth / 2 - design.instance("shaft").space.box[2])
+    from_tip = duty.radial_load * (foot.rib_depth / 2 - design.instance("shaft").space.box.bottom)
     tipping = from_tip + (duty.axial_load + shaking) * foot.shaft_height
     swaying = (duty.radial_load + shaking) * foot.inside
     # The mass lies no further from the rib than halfway to the boards.

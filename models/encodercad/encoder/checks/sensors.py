@@ -38,7 +38,7 @@ MATERIAL_KEYS = {
 def check_sensors(design: EncoderDesign) -> Iterator[Finding]:
     spaces = Spaces(design)
     for sensor in design.sensors:
-        gap = spaces.of[sensor.name].box[2] - spaces.of[sensor.magnet].box[5]
+        gap = spaces.of[sensor.name].box.bottom - spaces.of[sensor.magnet].box.top
         yield from _air_gap(sensor, gap)
         yield from _gap_range(design, sensor)
         yield from _field(design, sensor, gap)

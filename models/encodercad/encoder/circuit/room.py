@@ -73,7 +73,7 @@ class BoardRoom:
         self._design = design
         self._spaces = {each.name: each.turning_space for each in design.instances}
         board = self._spaces.get("board") or self._spaces["breakout_0"]
-        self.bottom, self.top = board.box[2], board.box[5]
+        self.bottom, self.top = board.box.bottom, board.box.top
         on_breakouts = design.spec.circuit_module.breakout is not None
         self.radius = design.plan.board_seat.diameter / 2
         self.outside = Ring((0.0, 0.0), 1e4, self.radius)
@@ -114,7 +114,7 @@ class BoardRoom:
         for name, allowance in self._allowances.items():
             space, reach = self._spaces[name], height + allowance
             low, high = (self.top, self.top + reach) if side == "top" else (self.bottom - reach, self.bottom)
-            if space.box[2] < high and low < space.box[5]:
+            if space.box.bottom < high and low < space.box.top:
                 for bottom, top, patch in _layers(space.pieces):
                     if bottom < high - TOUCHING and low + TOUCHING < top:
                         yield Obstacle(name, max(bottom - self.top, self.bottom - top) - allowance, patch)
@@ -151,7 +151,7 @@ class BoardRoom:
         if (connector := self._spaces.get("connector")) is None:
             return None
         if not connector.spoke:
-            return connector.box[2] - self.top
+            return connector.box.bottom - self.top
         bore = next(hole for hole in self._design.instance("shell").part.holes if hole.name == WIRES)
         return limits(connector.spoke.bands)[0] - bore.centre[0] + bore.diameter / 2
 
@@ -168,7 +168,7 @@ class BoardRoom:
     @property
     def free_volume(self) -> float:
         """Between the board and the shell's end, less the components, in mm3."""
-        layer = (self._spaces["shell"].box[5] - self.top) / LAYERS
+        layer = (self._spaces["shell"].box.top - self.top) / LAYERS
         heights = (layer * (count + 1) for count in range(LAYERS))
         taken = (tuple(each.patch for each in self.obstacles("top", height)) for height in heights)
         free = sum(_area_beside(self.radius, patches) for patches in taken)

@@ -9,8 +9,8 @@ import math
 
 from encodercad import catalog
 from encodercad.encoder.plan import EncoderPlan
-from encodercad.geometry.outlines import arc_bulge, moved, tube
-from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Prism, Shape, polar
+from encodercad.geometry.outlines import moved, tube
+from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Prism, Shape, arc_bulge, polar
 from encodercad.mechanics.flexure import Frame, Movement, response
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down

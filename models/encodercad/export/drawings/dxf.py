@@ -19,10 +19,9 @@ from encodercad.export.drawings.lettering import HEIGHT, one_line, width
 from encodercad.export.dxf import SimpleEntities, dxf_file
 from encodercad.export.views.cutting import FAR, area_of, heights, plain
 from encodercad.export.views.profile import SAME
-from encodercad.geometry.areas import rings_of
+from encodercad.geometry.areas import rings_of, toothed_outline
 from encodercad.geometry.outlines import circle
 from encodercad.geometry.shapes import Body, Cut, Hole, Point, Prism, Revolved, Teeth, bulge, polar
-from encodercad.geometry.toothed import toothed_outline
 from encodercad.model.design import Part
 
 STYLE = "SHEET"

@@ -22,9 +22,9 @@ from encodercad.export.summary import by_rule, summary_of
 from encodercad.export.views.assembly import azimuth_of_axis, cut_at
 from encodercad.export.views.cutting import azimuth_of, joined, mapped, placed
 from encodercad.findings import LEVELS
+from encodercad.geometry.areas import toothed_area
 from encodercad.geometry.shapes import Point, polar
 from encodercad.geometry.space import Space, plan_at
-from encodercad.geometry.toothed import toothed_area
 from encodercad.kinds import kind_named
 from encodercad.model.design import Instance
 from encodercad.model.joints import Toothing

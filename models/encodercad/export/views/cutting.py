@@ -10,10 +10,10 @@ import shapely
 from shapely import Geometry, Polygon
 
 from encodercad.geometry import shapes
+from encodercad.geometry.areas import toothed_area
 from encodercad.geometry.outlines import flatten, tube
 from encodercad.geometry.shapes import Body, Cut, Placement, Point, Prism, RadialHole, Revolved, Shape, Teeth, polar
 from encodercad.geometry.space import OWN_FRAME, occupied
-from encodercad.geometry.toothed import toothed_area, wedge
 from encodercad.mechanics.gears.tooth_profile import Floats
 
 GRID = 1e-6
@@ -110,7 +110,7 @@ def feature_section(feature: Body | Cut, azimuth: float, origin: Point = (0.0, 0
         whole = feature_section(form.core if roots else form.envelope, azimuth, origin)
         if not form.is_sector:
             return whole
-        return areas(whole & feature_section(wedge(form, 2 * form.reach), azimuth, origin))
+        return areas(whole & feature_section(form.wedge(2 * form.reach), azimuth, origin))
     along, aside = seen_along((form.centre[0] - origin[0], form.centre[1] - origin[1]), azimuth)
     if round(abs(aside), 9) >= area_of(form.section).bounds[2]:
         return Polygon()

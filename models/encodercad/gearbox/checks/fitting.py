@@ -88,7 +88,7 @@ def _seats(design: Design, screw: Fastening) -> list[tuple[Instance, float]]:
 
     def under(face: shapely.Geometry, level: float) -> tuple[float, str]:
         height = level + way * _PROBE
-        level_with = (each for each in near.values() if each.space.box[2] < height < each.space.box[5])
+        level_with = (each for each in near.values() if each.space.box.bottom < height < each.space.box.top)
         areas = ((material(each.space, height, face).area, each.name) for each in level_with)
         touching = [(area, name) for area, name in areas if area > _PROBE]
         # A cover may stand on a plate beside the post that takes the force.

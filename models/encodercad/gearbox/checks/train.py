@@ -111,7 +111,7 @@ def _stops(design: GearboxDesign, mesh: Mesh, pair: Pair, travel: float) -> Chec
     edges = []
     for stop in map(design.instance, stops):
         seen = complex(*stop.placement.centre) - centre
-        radius = stop.space.box[3] - stop.placement.x
+        radius = stop.space.box.right - stop.placement.x
         edges.append(abs(cmath.phase(seen / (pinion - centre))) - math.asin(min(1.0, radius / abs(seen))))
     turn = math.degrees(max(edges)) - mesh.toothings[1].teeth.half_angle
     subject = f"The turn that its stops allow the sector {mesh.gears[1]} from the middle of its travel"

@@ -14,8 +14,7 @@ from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.shafts.shaft import length_tolerance
 from encodercad.gearbox.stages import Pair
 from encodercad.gearbox.teeth.plan import TrainPlan
-from encodercad.geometry.outlines import arc_bulge
-from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Placement, Point, Prism, polar
+from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Placement, Point, Prism, arc_bulge, polar
 from encodercad.mechanics.gears.backlash import circular_play
 from encodercad.mechanics.springs import ALLOWED_SHEAR, Spring, choose_spring
 from encodercad.model.bought_parts import ring_lug_diameter

@@ -14,7 +14,6 @@ from encodercad.geometry.areas import PLAN_CHORD_ERROR
 from encodercad.geometry.bands import AT_REST, Band, Bands
 from encodercad.geometry.shapes import Body, Hole, Point, Prism, RadialHole, Revolved, Shape, Teeth, cutter_of, polar
 from encodercad.geometry.space import Piece, Slab, occupied, piece_of
-from encodercad.geometry.toothed import without_teeth
 from encodercad.geometry.walls.milled import EDGE_BREAK, THICK, MilledPart, Wall, within_edges
 from encodercad.geometry.walls.plan import thinnest_in_plan
 
@@ -27,7 +26,7 @@ def thinnest_wall(shape: Shape, reach: float = THICK) -> Wall:
 
     Walls that are thicker than `reach` may be missed. The smaller it is, the quicker the search.
     """
-    bodies = [without_teeth(body) if isinstance(body, Teeth) else body for body in shape.bodies]
+    bodies = [_without_teeth(body) if isinstance(body, Teeth) else body for body in shape.bodies]
     holes = [_at_major_diameter(cut) for cut in shape.cuts if isinstance(cut, Hole)]
     radial = [replace(cut, hole=_at_major_diameter(cut.hole)) for cut in shape.cuts if isinstance(cut, RadialHole)]
     others = [cutter_of(cut) for cut in shape.cuts if not isinstance(cut, Hole | RadialHole)]
@@ -55,6 +54,10 @@ def thinnest_wall(shape: Shape, reach: float = THICK) -> Wall:
         if neck := thinnest_in_plan(plan, plan.boundary, reach):
             walls.append((neck[0], "in its outline at x = {:.3g}, y = {:.3g}".format(*neck[1])))
     return min(walls, default=NO_WALL)
+
+
+def _without_teeth(teeth: Teeth) -> Body:
+    return teeth.wedge(min(form.root_radius for form in teeth.ends)) if teeth.is_sector else teeth.core
 
 
 def _at_major_diameter(hole: Hole) -> Hole:
