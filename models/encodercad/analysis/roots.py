@@ -14,8 +14,7 @@ from encodercad.analysis.study import PLANE_REFINEMENTS, Figure, Results, Study
 from encodercad.checks.gears.strength import RatedPair, rated_pair
 from encodercad.checks.result import Report
 from encodercad.findings import Rule
-from encodercad.mechanics.gears.root_form import virtual_teeth
-from encodercad.mechanics.gears.strength import LoadedMesh, rate_pair
+from encodercad.mechanics.gears.strength import LoadedMesh, rate_pair, virtual_teeth
 from encodercad.mechanics.gears.tooth_profile import flank, form_radius, involute_points
 from encodercad.remedies import Remedy, lowering, raising
 

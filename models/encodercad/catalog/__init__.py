@@ -32,11 +32,9 @@ _Rated = TypeVar("_Rated", Material, Grease)
 
 _BEARINGS = EntryTable(Bearing, "bearings", "bearing")
 _CHIPS = EntryTable(Chip, "chips", "chip")
-_CLAMP_RINGS = EntryTable(ClampRing, "clamp_rings")
 _CONNECTORS = EntryTable(Connector, "connectors", "connector")
 _FLANGES = EntryTable(Flange, "flanges", "flange")
 _GREASES = EntryTable(Grease, "greases")
-_KEYS = EntryTable(Key, "keys")
 _PROCESSES = EntryTable(Process, "processes", "process")
 _SHAFT_RINGS = EntryTable(RetainingRing, "shaft_rings", "shaft diameter for a DIN 471 ring", size="nominal")
 _SHAFT_SEALS = EntryTable(ShaftSeal, "shaft_seals")
@@ -54,8 +52,10 @@ screw, screws = SCREWS.named, SCREWS.listed
 slewing_bearing = EntryTable(SlewingBearing, "slewing_bearings", "slewing bearing").named
 
 # By size. Each list has the smallest first.
+clamp_ring = EntryTable(ClampRing, "clamp_rings").smallest_for  # bores up to 18
 flanged_bearings = EntryTable(FlangedBearing, "flanged_bearings").listed
 gland = EntryTable(Gland, "glands", "O-ring cord", size="cord").sized
+key = EntryTable(Key, "keys", size="up_to").smallest_for  # shafts of 6 to 110
 o_rings = EntryTable(ORing, "o_rings", size="cord").all_sized
 shaft_ring, shaft_rings = _SHAFT_RINGS.sized, _SHAFT_RINGS.listed
 shim_ring = EntryTable(ShimRing, "shim_rings").find
@@ -92,19 +92,9 @@ def bearings() -> tuple[Bearing, ...]:
     return tuple(sorted(usable, key=lambda each: (each.bore, each.outer_diameter, each.width)))
 
 
-def key(diameter: float) -> Key:
-    """The parallel key for a shaft of 6 to 110 mm."""
-    return next(entry for entry in _KEYS.listed() if diameter <= entry.up_to)
-
-
 def shaft_seals(bore: float) -> tuple[ShaftSeal, ...]:
     """The seals for this shaft, by rising outer diameter; empty if there is none."""
     return tuple(sorted(_SHAFT_SEALS.all_sized(bore), key=lambda seal: (seal.outer_diameter, seal.width)))
-
-
-def clamp_ring(least_bore: float) -> ClampRing:
-    """The smallest clamp ring with this bore or more, up to 18."""
-    return next(each for each in _CLAMP_RINGS.listed() if each.bore >= least_bore - 1e-9)
 
 
 def cable_gland(cable: float) -> Connector:

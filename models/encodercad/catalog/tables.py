@@ -106,6 +106,10 @@ class EntryTable(Generic[EntryType]):
         """The first entry of this size, if there is one."""
         return next(iter(self.all_sized(size)), None)
 
+    def smallest_for(self, size: float) -> EntryType:
+        """The first entry of this size or more."""
+        return next(entry for entry in self.listed() if getattr(entry, self.size) >= size - 1e-9)
+
     def sized(self, size: float) -> EntryType:
         if found := self.find(size):
             return found

@@ -8,7 +8,7 @@ from encodercad.findings import ObstacleError, Rule
 from encodercad.gear.spec import LEAST_SHIFT, MOST_SHIFT, GearSpec, SecondToothing
 from encodercad.geometry.shapes import Teeth
 from encodercad.mechanics.gears import meshing
-from encodercad.mechanics.gears.root_form import STIFF_RING_RIM
+from encodercad.mechanics.gears.strength import STIFF_RING_RIM
 from encodercad.mechanics.gears.tooth import ToothForm, shift_against_undercut
 from encodercad.mechanics.gears.tooth_profile import form_radius
 from encodercad.model.process_rules import ProcessRules, round_up

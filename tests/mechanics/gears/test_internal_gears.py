@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from encodercad.mechanics.gears import inspection, interference, meshing, strength
 from encodercad.mechanics.gears.accuracy import gear_accuracy
 from encodercad.mechanics.gears.backlash import MeshConditions, backlash_budget, circular_play
-from encodercad.mechanics.gears.root_form import root_factors
+from encodercad.mechanics.gears.strength import root_factors
 from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.mechanics.gears.tooth_profile import outline
 

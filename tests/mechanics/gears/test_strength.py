@@ -6,7 +6,7 @@ import pytest
 
 from encodercad.mechanics.gears import strength
 from encodercad.mechanics.gears.accuracy import gear_accuracy
-from encodercad.mechanics.gears.root_form import rim_factor, root_factors, virtual_teeth
+from encodercad.mechanics.gears.strength import rim_factor, root_factors, virtual_teeth
 from encodercad.mechanics.gears.tooth import Cutter, ToothForm
 from encodercad.mechanics.gears.tooth_profile import flank
 

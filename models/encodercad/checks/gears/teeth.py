@@ -15,7 +15,7 @@ from encodercad.findings import Check, Finding, Rule
 from encodercad.geometry.shapes import Shape, Teeth
 from encodercad.geometry.swept import swept_section
 from encodercad.mechanics.gears.meshing import involute_length
-from encodercad.mechanics.gears.root_form import LEAST_RIM, LEAST_RING_RIM
+from encodercad.mechanics.gears.strength import LEAST_RIM, LEAST_RING_RIM
 from encodercad.mechanics.gears.tooth import SOUND_TIP, ToothForm, shift_against_undercut, shift_range
 from encodercad.mechanics.gears.tooth_profile import form_radius, neck_thickness
 from encodercad.model.design import Design
