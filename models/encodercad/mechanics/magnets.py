@@ -19,7 +19,7 @@ Range = tuple[float, float]
 """The least and the most."""
 
 _DECAY = 15.0
-"""The error is about exp(-2 n w), for n points on half the circle and a width w. This product gives 1e-13."""
+"""The field's error is about exp(-2 n w), for n points on half the circle and a width w. This product gives 1e-13."""
 _LEAST_POINTS, _MOST_POINTS = 8, 1024
 """The most are enough down to a fiftieth of the radius from the magnet's edge, where the field is infinite."""
 _TOUCHING = 1e-6  # the field is singular on the magnet's edge

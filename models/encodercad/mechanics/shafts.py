@@ -1,5 +1,6 @@
-"""A stepped round shaft on two bearings, as a slender beam, and its endurance. Units are mm, N, MPa and N.m.
+"""A stepped round shaft on two bearings, as a slender beam, and its endurance.
 
+Units are mm, N and MPa, and N.m for a torque.
 Each force is taken in the direction that does the most harm, so the results hold for either sense of rotation.
 """
 
