@@ -11,7 +11,7 @@ import pytest
 
 from encodercad import check, load
 from encodercad.checks.spaces import MOST_PAIRS_AT_ONCE, Spaces
-from encodercad.export.report_json import report_json
+from encodercad.export import report_json
 from encodercad.geometry.shapes import Hole, Shape
 from encodercad.geometry.walls.thinnest import thinnest_wall
 
@@ -27,7 +27,7 @@ def test_a_verdict_is_the_same_after_its_neighbours_as_alone():
     for key, value in (*CHANGES.items(), ("gear_module.turn_bits", 8), ("shaft_module.flange", "synchro")):
         check(load("encoder58", {key: value}))
     code = (
-        "from encodercad import check, load; from encodercad.export.report_json import report_json; "
+        "from encodercad import check, load; from encodercad.export import report_json; "
         f"print(report_json(check(load('encoder58', {CHANGES!r}))))"
     )
     assert json.loads(report_json(check(load("encoder58", CHANGES)))) == json.loads(in_new_process(code).stdout)

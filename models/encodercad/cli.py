@@ -103,7 +103,7 @@ def check(
     encoding: EncodingOption = None,
 ) -> None:
     """Give the verdict on a design, and write nothing."""
-    from encodercad.export.report_json import report_json
+    from encodercad.export import report_json
     from encodercad.spec.errors import SpecError
 
     document = _read(spec, settings, encoding)
@@ -281,7 +281,7 @@ def _checked(document: "Document", formats: frozenset[str] | None = frozenset())
 def _offer_suggestions(document: "Document", settings: list[str], report: "Report | None", *, as_json: bool) -> None:
     """A spec whose keys were refused has no `report`."""
     from encodercad import advice
-    from encodercad.export.report_json import report_json
+    from encodercad.export import report_json
     from encodercad.spec.reader import split_setting
 
     keep = [split_setting(each)[0].strip() for each in settings]

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 
 from encodercad import SpecError, check, load
-from encodercad.export.report_json import report_json
+from encodercad.export import report_json
 from encodercad.kinds import kind_named
 from encodercad.solids import solid_of
 from read_back import exported, overlaps

@@ -15,7 +15,7 @@ import pytest
 
 import encodercad
 from encodercad import api, cli
-from encodercad.export.report_json import report_json
+from encodercad.export import report_json
 from encodercad.findings import Rule
 from encodercad.remedies import lowering, setting
 

@@ -13,8 +13,7 @@ import shapely
 
 import encodercad
 from encodercad.encoder.calibration.simulation import calibrated_accuracy
-from encodercad.encoder.export.datasheet import datasheet_pages, write_datasheet
-from encodercad.encoder.export.life_chart import life_chart
+from encodercad.encoder.export.datasheet import datasheet_pages, life_chart, write_datasheet
 from encodercad.export.drawings.figure import Circle, Line, Text
 from encodercad.findings import Rule
 from programs import program

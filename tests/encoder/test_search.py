@@ -9,7 +9,7 @@ import pytest
 from encodercad import catalog, check, load
 from encodercad.checks.unverified import unverified_figures
 from encodercad.encoder.search.gearings import gearings
-from encodercad.export.report_json import report_json
+from encodercad.export import report_json
 from encodercad.spec.presets import preset
 from planting import advised, by_id, failures
 

@@ -9,8 +9,8 @@ import time
 import pytest
 
 from encodercad import check
+from encodercad.export import report_json
 from encodercad.export.background import can_fork, in_background
-from encodercad.export.report_json import report_json
 
 needs_fork = pytest.mark.skipif(not can_fork(), reason="there is no second process")
 

@@ -15,9 +15,9 @@ from matplotlib.tri import Triangulation
 from encodercad import __version__
 from encodercad.analysis.run import TITLES, Analysis
 from encodercad.analysis.study import Contours
+from encodercad.export import report_json
 from encodercad.export.folder import publish
 from encodercad.export.html.page import render
-from encodercad.export.report_json import report_json
 from encodercad.export.summary import by_rule, number, summary_of
 
 BANDS = 14

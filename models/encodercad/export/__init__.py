@@ -7,11 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from pydantic_core import to_json
+
 from encodercad.checks.result import Report
 from encodercad.export.background import in_background
 from encodercad.export.folder import publish
 from encodercad.export.kernel import require_kernel
-from encodercad.export.report_json import report_json
 from encodercad.kinds import KINDS, kind_named
 
 Progress = Callable[[str], None]
@@ -124,3 +125,12 @@ def _write(name: str, report: Report, folder: Path) -> None:
         from encodercad.export.printing import write_printing
 
         write_printing(report.design, folder)
+
+
+def report_json(report: Report) -> str:
+    """Strict JSON in ASCII, the same for the same design. A figure that is not finite is null."""
+    # The standard library indents in Python, which takes a tenth of a family's time. The fallback is for NumPy scalars.
+    text = to_json(
+        report.to_dict(), indent=2, ensure_ascii=True, inf_nan_mode="null", fallback=lambda each: each.item()
+    )
+    return text.decode() + "\n"

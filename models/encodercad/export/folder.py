@@ -9,22 +9,23 @@ the contents are swapped file by file, and an interruption is repaired in the sa
 
 import errno
 import hashlib
+import itertools
 import json
 import os
 import shutil
+import sys
 import time
-from collections.abc import Callable, Collection
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-
-from encodercad.export.lock import locked
 
 FAILED_SUFFIX = ".failed"
 MANIFEST = ".encodercad-manifest.json"
 RETRY_SECONDS = (0.05, 0.15, 0.3, 0.5, 1.0) if os.name == "nt" else ()
 KEPT = "kept"
 """The subfolder for files that a user edited, or whose names a new build needs."""
+_POLL_SECONDS = 0.05
 
 
 def publish(
@@ -257,3 +258,38 @@ def _unchanged(path: Path, digest: str) -> bool:
 def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextmanager
+def locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
+    """Hold the lock that `path` stands for. `on_wait` is called once if another holds it."""
+    for attempt in itertools.count():
+        with path.open("ab", buffering=0) as file:
+            if _take(file.fileno(), path):
+                try:
+                    yield
+                    return
+                finally:
+                    if sys.platform == "win32":  # it refuses to remove a file that any build has open
+                        file.close()
+                    with suppress(OSError):
+                        path.unlink()
+        if not attempt:
+            on_wait()
+        time.sleep(_POLL_SECONDS)
+
+
+def _take(descriptor: int, path: Path) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        # A lock on a file that its last holder has just removed guards nothing.
+        return os.path.samestat(os.fstat(descriptor), path.stat())
+    except (BlockingIOError, PermissionError, FileNotFoundError):
+        return False

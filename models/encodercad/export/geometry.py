@@ -27,25 +27,21 @@ def write_geometry(design: Design, folder: Path, formats: Set[str], progress: Ca
     Raises `GeometryError`, naming the part, for a shape that is not one sound solid, and `OSError` for the disk.
     """
     parts = design.parts
+    for name in formats:
+        (folder / name).mkdir(parents=True, exist_ok=True)
     makers = [maker for name, maker in (("step", geometry_of), ("stl", mesh_of)) if name in formats]
     with closing(shared_out([part.shape for part in parts], makers)) as indices:
         for part in (parts[index] for index in indices):
             progress(part.title)
             try:
                 if "step" in formats:
-                    _write(folder / "step" / f"{part.name}.step", part_step(part))
+                    (folder / "step" / f"{part.name}.step").write_bytes(part_step(part))
                 if "stl" in formats:
-                    _write(folder / "stl" / f"{part.name}.stl", mesh_of(part.shape).stl())
+                    (folder / "stl" / f"{part.name}.stl").write_bytes(mesh_of(part.shape).stl())
             except (GeometryError, Standard_Failure, *NO_MESH) as error:
                 raise GeometryError(f"The part {part.name} cannot be made: {error}.") from error
     if "step" in formats and design.instances:
-        _write(folder / "assembly.step", assembly_step(design))
-
-
-def _write(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if path.write_bytes(content) != path.stat().st_size:
-        raise OSError(f"{path} was not written in full")
+        (folder / "assembly.step").write_bytes(assembly_step(design))
 
 
 def keep_to_one_core() -> None:

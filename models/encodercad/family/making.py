@@ -12,10 +12,9 @@ from encodercad import api
 from encodercad.checks.gears.strength import CONTACT_STRESS, ROOT_STRESS
 from encodercad.checks.groups import badness
 from encodercad.checks.result import Report
-from encodercad.export import chosen_formats, export
+from encodercad.export import chosen_formats, export, report_json
 from encodercad.export.folder import read_manifest
 from encodercad.export.kernel import require_kernel
-from encodercad.export.report_json import report_json
 from encodercad.export.summary import groups_at
 from encodercad.export.tables import write_csv
 from encodercad.family.jobs import BomLine, FamilyError, Job, Outcome, Problem, Result, Verdict, raised

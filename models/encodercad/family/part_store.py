@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from encodercad.export.lock import locked
+from encodercad.export.folder import locked
 from encodercad.export.step.entities import Geometry, geometry_of
 from encodercad.export.triangles import TriangleMesh, mesh_of
 from encodercad.geometry.shapes import Shape

@@ -18,13 +18,13 @@ from typing import Any
 from encodercad.export.folder import (
     MANIFEST,
     holds_working_directory,
+    locked,
     publish,
     read_manifest,
     rename,
     salvage,
     write_manifest,
 )
-from encodercad.export.lock import locked
 from encodercad.family.jobs import BomLine, FamilyError, Job, Outcome, Result, versions
 from encodercad.model.part_numbers import digest
 from encodercad.spec import Spec

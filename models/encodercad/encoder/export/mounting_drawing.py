@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import shapely
 from shapely import Geometry
@@ -17,13 +16,12 @@ from encodercad.encoder.printed.housings import SLOT, Foot
 from encodercad.export.drawings import dimensions
 from encodercad.export.drawings.assembly import add_diameters, add_lengths, holes_table, mounting_of
 from encodercad.export.drawings.dimensions import Label
-from encodercad.export.drawings.edges import outside_edges
 from encodercad.export.drawings.end_views import EndView
 from encodercad.export.drawings.figure import Figure, Line
 from encodercad.export.drawings.lettering import number
 from encodercad.export.views.assembly import Half, azimuth_of_axis, cut_at, extents_of, from_below
 from encodercad.export.views.cutting import joined, on_paper
-from encodercad.export.views.profile import SAME, profile_of
+from encodercad.export.views.profile import SAME, outside_edges, profile_of
 from encodercad.geometry.bands import limits
 from encodercad.geometry.shapes import Flat, Keyway
 from encodercad.mechanics.shock import SHOCK_GAIN
@@ -60,7 +58,7 @@ def mounting_views(design: EncoderDesign, length: float, width: float) -> tuple[
     for side in (1, -1):
         side_view.trace(on_paper(foot, scale, side) - outline, "OUTLINE")
     side_view.add(Line(((extents.low * scale - 2, 0), (extents.high * scale + 2, 0)), "CENTRE"))
-    of_shell = replace(extents, radius=design.shell.space.radii[1]) if design.shell else extents
+    of_shell = extents._replace(radius=design.shell.space.radii[1]) if design.shell else extents
     add_diameters(side_view, mounting, of_shell, outline, scale, " overall" if extents.radius else "")
     face = design.mounting_face
     front = [extents.low, *(z for z in mounting.faces if extents.low + SAME < z < face - SAME), face]
@@ -72,10 +70,8 @@ def mounting_views(design: EncoderDesign, length: float, width: float) -> tuple[
         side_view.add(dimensions.vertical((x, 0), (x, reach), side_view.box[2] + dimensions.TIER, Label(), scale))
     spans += [(face, face + length), (extents.low, extents.high)]
     add_lengths(side_view, list(dict.fromkeys((round(a, 6), round(b, 6)) for a, b in spans)), outline, scale)
-    end_view = EndView(from_below(design), -1, 0.0, scale)
+    end_view = EndView(from_below(design), mounting.holes, -1, 0.0, scale)
     holes, tags = holes_table(mounting)
-    for hole in mounting.holes:
-        end_view.mark_hole(hole, hole.centre)
     return side_view, end_view.finish([], tags, "Seen on the shaft"), holes
 
 

@@ -101,12 +101,10 @@ def _wires(outputs: Sequence[_End], inputs: Sequence[_End]) -> Iterator[Markup]:
         if not ends:
             continue
         lane -= LANE
-        yield _wire(output.pin, output.at, (lane, output.at[1]), (lane, ends[-1][1]), ends[-1])
-        for x, y in ends[:-1]:
-            yield _wire(output.pin, (lane, y), (x, y))
-            yield _dot(output.pin, (lane, y))
-        if inputs[0].at[0] == MULTIPLEXER_LEFT and output.pin.net in ("3V3", "GND"):  # these run on to the sensors
-            yield _dot(output.pin, (lane, output.at[1]))
+        turn = (lane, output.at[1])
+        runs_on = inputs[0].at[0] == MULTIPLEXER_LEFT and output.pin.net in ("3V3", "GND")  # to the sensors
+        yield _wire(output.pin, output.at, turn, (lane, ends[-1][1]), ends[-1], dots=[turn] if runs_on else [])
+        yield from (_wire(output.pin, (lane, y), (x, y), dots=[(lane, y)]) for x, y in ends[:-1])
 
 
 def _multiplexer(wiring: Wiring, outputs: Sequence[_End], sensors: Sequence[_End]) -> Iterator[Markup]:
@@ -127,10 +125,8 @@ def _pull_ups(wiring: Wiring, outputs: Sequence[_End]) -> Iterator[Markup]:
     supply_y = supply.at[1]
     for number, net in enumerate(wiring.pull_ups, 1):
         x, signal = ARDUINO_RIGHT + 40 * number, by_net[net]
-        yield _wire(supply.pin, supply.at, (x, supply_y), (x, supply_y + 8))
-        yield _wire(signal.pin, (x, supply_y + 8), (x, signal.at[1]))
-        yield _dot(supply.pin, (x, supply_y))
-        yield _dot(signal.pin, (x, signal.at[1]))
+        yield _wire(supply.pin, supply.at, (x, supply_y), (x, supply_y + 8), dots=[(x, supply_y)])
+        yield _wire(signal.pin, (x, supply_y + 8), (x, signal.at[1]), dots=[(x, signal.at[1])])
         yield tag("rect", "resistor", x=x - 5, y=supply_y + 7, width=10, height=21)
     label = f"{len(wiring.pull_ups)} resistors of {PULL_UP_OHMS / 1000:g} kΩ"
     yield text((ARDUINO_RIGHT + 40 * len(wiring.pull_ups) + 14, supply_y + 17), label, "start")
@@ -146,13 +142,8 @@ def _notes(wiring: Wiring) -> Iterator[str]:
     yield "Then upload the sketch in firmware/arduino, and open the Serial Monitor at 115200 baud."
 
 
-def _colour(pin: Pin) -> str:
-    return next((colour for start, colour in COLOURS.items() if str(pin.net).startswith(start)), OTHER_COLOUR)
-
-
-def _wire(pin: Pin, *points: Point) -> Markup:
-    return tag("polyline", "", points=" ".join(f"{x:g},{y:g}" for x, y in points), stroke=_colour(pin))
-
-
-def _dot(pin: Pin, at: Point) -> Markup:
-    return tag("circle", "", cx=at[0], cy=at[1], r=4, fill=_colour(pin))
+def _wire(pin: Pin, *points: Point, dots: Sequence[Point] = ()) -> Markup:
+    """A wire in its net's colour, with a dot wherever it is joined to another."""
+    colour = next((colour for start, colour in COLOURS.items() if str(pin.net).startswith(start)), OTHER_COLOUR)
+    line = tag("polyline", "", points=" ".join(f"{x:g},{y:g}" for x, y in points), stroke=colour)
+    return Markup().join([line, *(tag("circle", "", cx=x, cy=y, r=4, fill=colour) for x, y in dots)])

@@ -3,9 +3,7 @@
 The axis lies along the sheet, with +Z on the right.
 """
 
-import itertools
-import string
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,17 +14,14 @@ from shapely import Geometry
 from encodercad.export.bom import bom_rows
 from encodercad.export.drawings import dimensions
 from encodercad.export.drawings.dimensions import Label, foot
-from encodercad.export.drawings.edges import is_shaft, outside_edges
 from encodercad.export.drawings.end_views import EndView, Tag, hole_rows
 from encodercad.export.drawings.figure import Figure, Line, Sheet
-from encodercad.export.drawings.lettering import fit_text, number
-from encodercad.export.drawings.paper import Title, Views, compose, readable_scale
-from encodercad.export.drawings.part.features import hole_text
-from encodercad.export.drawings.tables import notes, table
+from encodercad.export.drawings.lettering import fit_text, hole_text, number
+from encodercad.export.drawings.paper import Title, Views, compose, notes, readable_scale, table
 from encodercad.export.views import assembly
 from encodercad.export.views.assembly import Extents, Half, HalfSection, azimuth_of_axis, holds_axis
 from encodercad.export.views.cutting import FAR, areas, joined, on_paper, reach_of
-from encodercad.export.views.profile import SAME, callouts_at, extent, profile_of
+from encodercad.export.views.profile import SAME, callouts_at, extent, is_shaft, outside_edges, profile_of
 from encodercad.geometry.shapes import Hole, Point
 from encodercad.model.callouts import Diameter
 from encodercad.model.design import Design, Instance
@@ -35,6 +30,9 @@ from encodercad.model.part_numbers import part_number
 LEAST_VIEW, ROOM_PER_PART = 80.0, 3.5
 """The least size of the view, and the room that each part needs in it, in mm of paper."""
 BEYOND_PLANE_MARKS = 23.0
+_ALPHABET = "BCDEFGJKLMNPRSTUVW"
+LETTERS = [*_ALPHABET, *(first + second for first in _ALPHABET for second in _ALPHABET)]
+"""The names of the sections after A-A. The other letters are taken, or look like digits."""
 Items = Mapping[str, int]
 """The number in the parts list, by the name of an instance."""
 LONGEST_LEADER = 60.0
@@ -50,7 +48,7 @@ def assembly_sheet(design: Design, title: Title) -> Sheet:
     extents = assembly.extents_of(design)
     edges = assembly.from_below(design)
     mounting = mounting_of(design, upper.cut)
-    lettered = list(zip(others, _letters(), strict=False))
+    lettered = list(zip(others, LETTERS, strict=False))
     planes = [(upper.azimuth, "A", -1), (lower.azimuth, "A", 1), *((half.azimuth, name, -1) for half, name in lettered)]
     holes, tags = holes_table(mounting)
 
@@ -59,14 +57,12 @@ def assembly_sheet(design: Design, title: Title) -> Sheet:
         details = [detail(half, items, scale, f"Section {letter}") for half, letter in lettered]
         details.sort(key=lambda figure: figure.box[1] - figure.box[3])
         # A round assembly is seen in projection. Any other stands square to its coordinates, as a view of its own.
-        view = EndView(edges, -1, upper.azimuth if extents.radius else 90.0, scale)
-        for each in mounting.holes:
-            view.mark_hole(each, each.centre)
+        view = EndView(edges, mounting.holes, -1, upper.azimuth if extents.radius else 90.0, scale)
         if extents.radius is None:
             _plan_sizes(view, extents)
-            return Views([main], [view.finish(planes, tags, "View from -Z"), *details])
+            return [main], [view.finish(planes, tags, "View from -Z"), *details]
         end = view.finish(planes, tags, "View from -Z")
-        return Views([end, main] if title.third_angle else [main, end], details)
+        return [end, main] if title.third_angle else [main, end], details
 
     sentences = ["Item numbers are those of bom.csv. guide.html shows the steps of assembly."]
     sentences.append("Bought parts are drawn simplified. Sizes are nominal.")
@@ -90,11 +86,6 @@ def _plan_sizes(view: EndView, extents: Extents) -> None:
         dimensions.horizontal((left, bottom), (right, bottom), bottom - BEYOND_PLANE_MARKS, label, view.scale),
         dimensions.vertical((right, bottom), (right, top), right + BEYOND_PLANE_MARKS, label, view.scale),
     )
-
-
-def _letters() -> Iterator[str]:
-    alphabet = [letter for letter in string.ascii_uppercase if letter not in "AHIOQXYZ"]
-    return ("".join(word) for size in itertools.count(1) for word in itertools.product(alphabet, repeat=size))
 
 
 def parts_list(design: Design) -> list[Figure]:
@@ -123,13 +114,10 @@ def joints_list(design: Design, items: Items) -> list[Figure]:
         "lip of": [each.seal for each in design.lip_seals],
         "O-ring": [each.ring for each in design.seals],
     }
-    greased = "; ".join(f"{place} {_listed(names, items)}" for place, names in places.items() if names)
+    numbers = {place: sorted({items[name] for name in names}) for place, names in places.items() if names}
+    greased = "; ".join(f"{place} {', '.join(map(str, each))}" for place, each in numbers.items())
     rows += [(f"Grease: {grease.name}", greased or "all that rolls or slides") for grease in design.greases]
     return table("Joints and lubrication", ("How", "Items"), rows, widest=70)
-
-
-def _listed(instances: Iterable[str], items: Items) -> str:
-    return ", ".join(map(str, sorted({items[name] for name in instances})))
 
 
 class Mounting(NamedTuple):

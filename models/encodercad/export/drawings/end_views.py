@@ -10,11 +10,10 @@ from typing import NamedTuple
 import shapely
 
 from encodercad.export.drawings import dimensions
-from encodercad.export.drawings.edges import is_shaft
-from encodercad.export.drawings.figure import Circle, Figure, Line, Text, overlap, text
+from encodercad.export.drawings.figure import Circle, Figure, Line, Text, moved, overlap, text
 from encodercad.export.drawings.lettering import number
 from encodercad.export.views.cutting import FAR, azimuth_of, end_view, is_central, mapped, plain
-from encodercad.export.views.profile import SAME
+from encodercad.export.views.profile import SAME, is_shaft
 from encodercad.geometry.shapes import Hole, Point, RadialHole, Revolved, Shape, polar
 
 FEWEST_HOLES = 3
@@ -68,9 +67,9 @@ def _angle(hole: Hole) -> float:
 
 
 class EndView:
-    """The view from +Z (`side` 1) or -Z, turned so that the azimuth `up` points up the sheet."""
+    """The view from +Z (`side` 1) or -Z, turned so that the azimuth `up` points up the sheet. `holes` are marked."""
 
-    def __init__(self, edges: shapely.Geometry, side: int, up: float, scale: float) -> None:
+    def __init__(self, edges: shapely.Geometry, holes: Iterable[Hole], side: int, up: float, scale: float) -> None:
         self.side = side
         self.up = up
         self.scale = scale
@@ -78,6 +77,11 @@ class EndView:
         self.hull = self.edges.convex_hull
         self.figure = Figure()
         self.figure.trace(self.edges, "OUTLINE")
+        for hole in holes:
+            self.mark_centre(hole.centre, hole.diameter / 2)
+            if hole.thread:
+                arc = tuple(polar(hole.thread.major_diameter / 2 * scale, angle) for angle in range(100, 381, 10))
+                self.figure.add(*moved([Line(arc)], self.at(hole.centre)))
 
     def at(self, point: Point) -> Point:
         dx, dy = polar(self.scale, self.up)
@@ -95,14 +99,6 @@ class EndView:
         x, y = self.at(centre)
         arm = max(2.0, radius * self.scale + 1.2)
         self.figure.add(Line(((x - arm, y), (x + arm, y))), Line(((x, y - arm), (x, y + arm))))
-
-    def mark_hole(self, hole: Hole, centre: Point) -> None:
-        self.mark_centre(centre, hole.diameter / 2)
-        x, y = self.at(centre)
-        if hole.thread:
-            radius = hole.thread.major_diameter / 2 * self.scale
-            arc = (polar(radius, angle) for angle in range(100, 381, 10))
-            self.figure.add(Line(tuple((x + dx, y + dy) for dx, dy in arc)))
 
     def finish(self, planes: Sequence[tuple[float, str, int]], tags: Sequence[Tag], caption: str) -> Figure:
         """Add axes, tags and planes: each an azimuth, its letter and the sense about Z in which it is looked at."""
@@ -151,12 +147,12 @@ def _add_tags(figure: Figure, tags: Sequence[tuple[Point, float, str]], edges: s
 
 
 def part_end_view(shape: Shape, side: int, planes: tuple[float, float], scale: float, tags: Sequence[Tag]) -> Figure:
-    view = EndView(end_view(shape, side)[0], side, planes[0], scale)
+    holes = [cut for cut in shape.cuts if isinstance(cut, Hole) and not is_central(cut)]
+    seen = [hole for hole in holes if hole.bottom == "through" or (hole.mouth > hole.end) == (side > 0)]
+    view = EndView(end_view(shape, side)[0], seen, side, planes[0], scale)
     for cut in shape.cuts:
-        if isinstance(cut, Hole) and not is_central(cut):
-            if cut.bottom == "through" or (cut.mouth > cut.end) == (side > 0):
-                view.mark_hole(cut, cut.centre)
-            elif any(tag.side == -side for tag in tags):
+        if isinstance(cut, Hole):
+            if cut in holes and cut not in seen and any(tag.side == -side for tag in tags):
                 view.mark_centre(cut.centre, cut.diameter / 2)
                 view.figure.add(Circle(view.at(cut.centre), cut.diameter / 2 * scale, "HIDDEN"))
         elif isinstance(form := plain(cut), Revolved) and not is_central(form):

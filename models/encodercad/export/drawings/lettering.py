@@ -22,6 +22,9 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from encodercad.catalog import deviations
 from encodercad.export.tables import number as number
+from encodercad.export.views.profile import SAME
+from encodercad.geometry.shapes import Hole
+from encodercad.model.callouts import Distance
 
 HEIGHT = 2.5
 """The height of a capital letter (ISO 3098)."""
@@ -51,6 +54,35 @@ def limits_text(lower: float, upper: float) -> str:
 def fit_text(nominal: float, fit: str | None) -> str:
     """What follows a diameter: its class and its deviations."""
     return f" {fit} {limits_text(*deviations(nominal, fit))}" if fit else ""
+
+
+def thread_text(hole: Hole) -> str:
+    assert hole.thread
+    if hole.bottom == "through" and hole.thread.length >= abs(hole.end - hole.mouth) - SAME:
+        return f"{hole.thread.size}-6H through"
+    return f"{hole.thread.size}-6H × {number(hole.thread.length)} deep"
+
+
+def hole_text(hole: Hole, floor: str = "") -> str:
+    """A hole's sizes, with the height of its `floor` in place of its depth if that is given."""
+    depth = f"to Z {floor}" if floor else f"× {number(abs(hole.end - hole.mouth))} deep"
+    end = {"through": "through", "flat": f"{depth}, flat bottom", "drilled": depth}[hole.bottom]
+    words = f"Ø{number(hole.diameter)}{fit_text(hole.diameter, hole.fit)} {end}"
+    if hole.thread:
+        words = f"{thread_text(hole)}; drill {words}"
+    return words + (f"; countersink Ø{number(hole.diameter + 2 * hole.chamfer)}×90°" if hole.chamfer else "")
+
+
+def radial_hole_text(hole: Hole) -> str:
+    """A radial hole's sizes. One that stops before the far side leaves that wall whole."""
+    text = hole_text(hole)
+    return text.replace("through", "through one wall") if hole.end > SAME - hole.mouth else text
+
+
+def length_text(length: Distance, size: str = "") -> str:
+    """A length with its tolerance. `size` may stand in for the figure."""
+    limits = "(+{}/0)" if length.is_least else "±{}"
+    return f"{size or number(abs(length.end - length.start))} {limits.format(tolerance_text(length.tolerance))}"
 
 
 def scale_text(scale: float) -> str:

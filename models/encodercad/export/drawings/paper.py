@@ -1,13 +1,26 @@
-"""The sheet: its scale, size, frame and title block, and where each figure goes. Sizes are in mm of paper."""
+"""The sheet: its scale, size, frame, title block and tables, and where each figure goes. Sizes are in mm of paper."""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from encodercad import __version__
 from encodercad.export.bom import BomRow
-from encodercad.export.drawings.figure import Box, Circle, Figure, Line, Sheet, box_of, frame, moved, overlap, text
-from encodercad.export.drawings.lettering import HEIGHT, LARGE, SMALL, scale_text, wrapped
+from encodercad.export.drawings.figure import (
+    Box,
+    Circle,
+    Figure,
+    Line,
+    Mark,
+    Sheet,
+    box_of,
+    frame,
+    moved,
+    overlap,
+    text,
+)
+from encodercad.export.drawings.lettering import HEIGHT, LARGE, SMALL, one_line, scale_text, width, wrapped
 from encodercad.export.drawings.symbols import roughness_symbol
 from encodercad.geometry.shapes import Point
 from encodercad.model.design import Design
@@ -25,12 +38,25 @@ _FIELDS = (
 """The width of each field, in rows from the bottom. The projection takes the rest of the first."""
 BORDER = 10.0
 GAP = 5.0
+Views = tuple[Sequence[Figure], Sequence[Figure]]
+"""The views at one scale: those that stand in a row on one axis, and loose ones that may stand anywhere."""
 LARGEST_VIEW = 330.0
 """The size beyond which a view is not enlarged for the sake of its detail."""
 _SCALES = [step * 10.0**power for power in range(1, -4, -1) for step in (5, 4, 2, 1)]
 """The scales from the largest: those of ISO 5455, with 4:1 and 1:2.5 added, since sheets grow by less than 2.5."""
 _PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
 _PAPERS |= {f"{count}× A0": (1189 * count, 841 * count) for count in range(2, 100)}
+Cell = str | list[Mark]
+"""Words, or symbols in one line from the origin."""
+Row = Sequence[Cell]
+LEADING = 4.2
+PADDING = 1.5
+SYMBOL_ROW = 6.6
+WIDEST_COLUMN = 125.0
+MOST_ROWS = 40
+NARROW_NOTES, WIDE_NOTES = 80.0, 120.0
+FEW_NOTES = 600
+"""The most characters that notes may have, and keep the narrower width."""
 
 
 class Title(NamedTuple):
@@ -90,13 +116,6 @@ def _add_projection(figure: Figure, third_angle: bool) -> None:
     figure.add(*moved([name, cone, *ends, Line(((-9.5, 0), (9.5, 0)), "CENTRE")], (168, 4.1)))
 
 
-class Views(NamedTuple):
-    """The views at one scale. Those of `row` stand side by side on one axis, and the `loose` ones anywhere."""
-
-    row: Sequence[Figure]
-    loose: Sequence[Figure] = ()
-
-
 def largest_scale(*limits: tuple[float, float]) -> float:
     """The largest standard scale at which each size of the part stays within its room on paper."""
     return next((s for s in _SCALES if all(size * s <= room for size, room in limits)), _SCALES[-1])
@@ -117,30 +136,31 @@ def compose(title: Title, least_scale: float, draw: Callable[[float], Views], ta
     block_height = title_block(title, fields).box[3]
     table_boxes = [table.box for table in tables]
     scale = least_scale
-    views = draw(scale)
+    row, loose = draw(scale)
+    views = [*row, *loose]
 
     def pack(boxes: Sequence[Box], size: Point) -> list[Point]:
         """The origin of each view, given by its box, and of each table; none if they do not fit."""
-        row, loose = boxes[: len(views.row)], boxes[len(views.row) :]
-        *starts, end = itertools.accumulate((right - left + GAP for left, _, right, _ in row), initial=0.0)
-        whole = (0.0, min(box[1] for box in row), end - GAP, max(box[3] for box in row))
+        lined, others = boxes[: len(row)], boxes[len(row) :]
+        *starts, end = itertools.accumulate((right - left + GAP for left, _, right, _ in lined), initial=0.0)
+        whole = (0.0, min(box[1] for box in lined), end - GAP, max(box[3] for box in lined))
         reserved = (size[0] - BORDER - TITLE_WIDTH, BORDER, size[0], BORDER + block_height)
-        spots = _pack([whole, *loose, *table_boxes], size, reserved)
-        return [(x + at - box[0], y) for x, y in spots[:1] for at, box in zip(starts, row, strict=True)] + spots[1:]
+        spots = _pack([whole, *others, *table_boxes], size, reserved)
+        return [(x + at - box[0], y) for x, y in spots[:1] for at, box in zip(starts, lined, strict=True)] + spots[1:]
 
-    boxes = [(figure.box, _outline_box(figure)) for figure in (*views.row, *views.loose)]
+    boxes = [(figure.box, _outline_box(figure)) for figure in views]
     paper, size = next(each for each in _PAPERS.items() if (origins := pack([box for box, _ in boxes], each[1])))
     for larger in _SCALES[: _SCALES.index(least_scale)]:
         # Drawing is slow, so a scale is tried only if the views are likely to fit.
         if pack([_enlarged(*pair, larger / least_scale) for pair in boxes], size):
-            trial = draw(larger)
-            if found := pack([figure.box for figure in (*trial.row, *trial.loose)], size):
+            trial = [*itertools.chain(*draw(larger))]
+            if found := pack([figure.box for figure in trial], size):
                 scale, views, origins = larger, trial, found
                 break
     border = Figure([frame((BORDER, BORDER, size[0] - BORDER, size[1] - BORDER), "OUTLINE")])
     block = title_block(title, fields | {"Scale": scale_text(scale), "Units": "mm", "Size": paper})
     origins = [(0.0, 0.0), (size[0] - BORDER - TITLE_WIDTH, BORDER), *origins]
-    figures = zip((border, block, *views.row, *views.loose, *tables), origins, strict=True)
+    figures = zip((border, block, *views, *tables), origins, strict=True)
     return Sheet(fields["Drawing"], size, scale, tuple(figures))
 
 
@@ -192,3 +212,47 @@ def _to_middle(spots: Sequence[Box], paper: Point, reserved: Box) -> Point:
     if bottom < reserved[3] + GAP:
         return 0.0, 0.0
     return max(0.0, paper[0] - BORDER - GAP - right) / 2, (reserved[3] + GAP - bottom) / 2
+
+
+def table(title: str, header: Row, rows: Sequence[Row], widest: float = WIDEST_COLUMN) -> list[Figure]:
+    """A table without its empty columns: in several pieces if it is long, and none if it has no rows."""
+    count = math.ceil(len(rows) / math.ceil(len(rows) / MOST_ROWS)) if rows else 1
+    return [_piece(title, [header, *rows[first : first + count]], widest) for first in range(0, len(rows), count)]
+
+
+def _piece(title: str, rows: Sequence[Row], widest: float) -> Figure:
+    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    widths = [
+        max(min(widest, width(one_line(cell))) if isinstance(cell, str) else box_of(cell)[2] for cell in column if cell)
+        for column in columns
+    ]
+    rules = [0.0, *itertools.accumulate(each + 2 * PADDING for each in widths)]
+    figure = Figure([text(title, (0, 3.2), height=3.0)])
+    y = 0.0
+    for index, row in enumerate(zip(*columns, strict=True)):
+        texts = [wrapped(cell, limit) if isinstance(cell, str) else [] for cell, limit in zip(row, widths, strict=True)]
+        has_symbol = any(cell and not isinstance(cell, str) for cell in row)
+        height = max(1 + LEADING * max(map(len, texts)), SYMBOL_ROW if has_symbol else 0.0)
+        for x, cell, lines in zip(rules, row, texts, strict=False):
+            first = y - (height - LEADING * (len(lines) - 1)) / 2
+            figure.add(*(text(line, (x + PADDING, first - LEADING * n)) for n, line in enumerate(lines) if line))
+            if not isinstance(cell, str):
+                figure.add(*moved(cell, (x + PADDING, y - height / 2)))
+        y -= height
+        if index < len(rows) - 1:
+            figure.add(Line(((0, y), (rules[-1], y)), "THIN" if index else "OUTLINE"))
+    figure.add(frame((0, y, rules[-1], 0), "OUTLINE"), *(Line(((x, 0), (x, y))) for x in rules[1:-1]))
+    return figure
+
+
+def notes(sentences: Sequence[str]) -> Figure:
+    """Numbered notes. A few fit in the corner beside the title block of an A4 sheet; more get longer lines."""
+    limit = WIDE_NOTES if sum(map(len, sentences)) > FEW_NOTES else NARROW_NOTES
+    figure = Figure([text("Notes", (0, 0), height=3.0)])
+    y = -1.0
+    for count, sentence in enumerate(sentences, 1):
+        figure.add(text(f"{count}.", (0, y - LEADING)))
+        for line in wrapped(sentence, limit):
+            y -= LEADING
+            figure.add(text(line, (7, y)))
+    return figure

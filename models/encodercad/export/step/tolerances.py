@@ -24,23 +24,25 @@ Faces = tuple[int, ...]
 """Numbers of ADVANCED_FACE entities within their `Geometry`."""
 
 
-class Anchors(NamedTuple):
-    """References to what the part's file already holds. The solid is the first entity of its geometry."""
+class Product(NamedTuple):
+    """References to what a file holds of a part or an assembly. A part's one item is its solid."""
 
+    definition: str
     shape: str
     representation: str
-    solid: str
     space: str
-    millimetre: str
+    origin: str
+    items: list[str]
 
 
 class Tolerances:
     """Writes all that a part's sheet requires, through `add`. A callout that finds no face is kept as a note."""
 
-    def __init__(self, add: Callable[[str], str], part: Part, anchors: Anchors) -> None:
+    def __init__(self, add: Callable[[str], str], part: Part, product: Product, millimetre: str) -> None:
         self._add = add
         self._part = part = with_positions(part)
-        self._at = anchors
+        self._at = product
+        self._millimetre = millimetre
         self._finder = FaceFinder(geometry_of(part.shape))
         self._aspects: dict[Faces, str] = {}
         self._datums: dict[str, str] = {}
@@ -148,7 +150,7 @@ class Tolerances:
         common = f"{text(name)},'',{self._at.shape},.T."
         if len(faces) == 1:
             aspect = self._add(f"{'DATUM_FEATURE' if is_datum else 'SHAPE_ASPECT'}({common})")
-            face = f"#{int(self._at.solid[1:]) + faces[0]}"
+            face = f"#{int(self._at.items[0][1:]) + faces[0]}"
             self._add(f"GEOMETRIC_ITEM_SPECIFIC_USAGE('','',{aspect},{self._at.representation},{face})")
         else:
             datum = f"(COMPOSITE_SHAPE_ASPECT()DATUM_FEATURE()SHAPE_ASPECT({common}))"
@@ -193,7 +195,7 @@ class Tolerances:
         dimension = self._add(entity)
         value = self._add(
             "(LENGTH_MEASURE_WITH_UNIT()MEASURE_REPRESENTATION_ITEM()"
-            f"MEASURE_WITH_UNIT(LENGTH_MEASURE({reals(round(nominal, 6))}),{self._at.millimetre})"
+            f"MEASURE_WITH_UNIT(LENGTH_MEASURE({reals(round(nominal, 6))}),{self._millimetre})"
             "REPRESENTATION_ITEM('nominal value'))"
         )
         values = self._add(f"SHAPE_DIMENSION_REPRESENTATION({text(name)},({value}),{self._at.space})")
@@ -205,7 +207,7 @@ class Tolerances:
         return f"TOLERANCE_VALUE({self._length(lower)},{self._length(upper)})"
 
     def _length(self, size: float) -> str:
-        return self._add(f"LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({reals(round(size, 6))}),{self._at.millimetre})")
+        return self._add(f"LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({reals(round(size, 6))}),{self._millimetre})")
 
     def _feature_note(self, name: str, line: str) -> None:
         if faces := self._faces(name):

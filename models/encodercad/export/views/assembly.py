@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -29,8 +28,7 @@ class HalfSection(NamedTuple):
     first_shown: Half
 
 
-@dataclass(frozen=True)
-class Extents:
+class Extents(NamedTuple):
     """The bounding box of all parts, whether a section cuts them or not."""
 
     box: tuple[float, float, float, float]

@@ -7,10 +7,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from encodercad.export.tables import number
-from encodercad.export.views.cutting import area_of, azimuth_of, heights, is_central, outward, plain, section
+from encodercad.export.views import cutting
+from encodercad.export.views.cutting import azimuth_of, heights, is_central, outward, plain, reach_of, section
+from encodercad.geometry.areas import rings_of
 from encodercad.geometry.outlines import flatten, tube
 from encodercad.geometry.shapes import Arc, Flat, Hole, Keyway, Point, Prism, RadialHole, Revolved, Shape, edges
 from encodercad.model.callouts import Datum, Diameter, Distance, Face, GeometricTolerance
@@ -19,6 +22,10 @@ from encodercad.model.turning import RELIEF_DEPTH
 
 SAME = 1e-4
 """Sizes that differ by less are one size, in mm."""
+SOLID_SHARE = 0.4
+"""The least share of its length along which a shaft is solid. Anything hollower is drawn in section."""
+SMOOTH_ANGLE = 8.0
+"""The least bend, in degrees, that is an edge. A gentler one is part of an arc made of chords."""
 
 
 class Cylinder(NamedTuple):
@@ -58,10 +65,11 @@ def among(size: float, sizes: Iterable[float]) -> bool:
 @functools.lru_cache(maxsize=256)
 def profile_of(shape: Shape) -> Profile:
     """The profile of all that is turned about the part's axis. A plate adds its faces, but no diameter."""
-    blanks = [_blank(plate) for plate in map(plain, shape.bodies) if isinstance(plate, Prism)]
+    plates = [form for form in map(plain, shape.bodies) if isinstance(form, Prism)]
+    rims = [reach_of(Shape((plate,))) for plate in plates]
+    blanks = [tube(0, 2 * rim, plate.bottom, plate.top) for plate, rim in zip(plates, rims, strict=True)]
     turned = Shape((*filter(is_central, shape.bodies), *blanks), tuple(filter(is_central, shape.cuts)))
     area = outward(section(turned, 0.0))
-    rims = [blank.section[1][0] for blank in blanks]
     tip_cones = [shapely.LineString(teeth.envelope.section[1:3]) for teeth in shape.teeth if teeth.taper]
     cylinders, faces, notes, arcs, relief_walls = [], [], [], [], []
     for form in map(plain, (*turned.bodies, *turned.cuts)):
@@ -109,14 +117,35 @@ def _sides(area: shapely.Geometry) -> Iterator[tuple[Point, ...]]:
         yield from zip(*(corners[shift:] + corners[:shift] for shift in (-1, 0, 1, 2)), strict=True)
 
 
-def _blank(plate: Prism) -> Revolved:
-    radius = float(shapely.hausdorff_distance(shapely.Point(0, 0), area_of(plate.outline).boundary))
-    return tube(0, 2 * radius, plate.bottom, plate.top)
-
-
 def _turn(a: Point, b: Point, c: Point) -> float:
     """The cross product at a corner, which is positive for a turn to the left."""
     return (b[0] - a[0]) * (c[1] - b[1]) - (b[1] - a[1]) * (c[0] - b[0])
+
+
+def is_shaft(shape: Shape) -> bool:
+    """Whether it is turned, solid and no shorter than it is thick."""
+    if not all(map(is_central, shape.bodies)):
+        return False
+    _, low, radius, high = profile_of(shape).area.bounds
+    solid = sum(top - bottom for bottom, top in solid_lengths(shape))
+    return bool(high - low > 2 * radius - 0.01 and solid > SOLID_SHARE * (high - low))
+
+
+def solid_lengths(shape: Shape) -> list[tuple[float, float]]:
+    return sorted(cutting.spans_at(cutting.on_paper(profile_of(shape).area, 1.0), SAME))
+
+
+def outside_edges(area: shapely.Geometry, axis: float = 0.0) -> shapely.Geometry:
+    """The circular edges of a shaft that lies along y = `axis`, as lines across it. `area` is its section."""
+    reach: dict[float, list[float]] = {}
+    for ring in rings_of(area.simplify(SAME)):
+        corners = ring @ [1, 1j]
+        steps = np.diff(corners)
+        bends = np.abs(np.angle(steps / np.roll(steps, 1), deg=True))
+        for corner in corners[:-1][bends > SMOOTH_ANGLE].tolist():
+            reach.setdefault(round(corner.real, 3), []).append(corner.imag)
+    lines = [[(x, min(ys)), (x, max(ys))] for x, ys in reach.items() if min(ys) < axis < max(ys)]
+    return shapely.MultiLineString(lines)
 
 
 def callouts_at(part: Part, centre: Point = (0.0, 0.0)) -> list[Diameter]:
@@ -138,9 +167,17 @@ class Draft:
         self.low, self.high = extent(part.shape)
         self.flats = [cut for cut in part.shape.cuts if isinstance(cut, Flat) and not cut.in_bore]
         self.keyways = [cut for cut in part.shape.cuts if isinstance(cut, Keyway) and not cut.in_bore]
+        milled = (cut for cut in part.shape.cuts if not isinstance(cut, Hole | RadialHole) and not is_central(cut))
+        self.pockets = [cut for cut in milled if cut not in self.flats]
         self.lengths = [each for each in part.callouts if isinstance(each, Distance)]
+        features = [each for each in (*part.shape.bodies, *part.shape.cuts) if not is_central(each)]
+        faces = [self.low, self.high, *self.profile.faces, *(z for flat in self.flats for z in heights(flat))]
+        off_axis = [z for each in features for z in heights(each) if not among(z, faces)]
+        self.tabled_lengths = [it for it in self.lengths if among(it.start, off_axis) or among(it.end, off_axis)]
+        """Those with an end that only a feature off the axis has, which a section may miss."""
         self.zero = _zero_face(part)
         self.part = with_positions(part)
+        self.section_faces = [face for face in self.part.faces if among(face.z, self.profile.faces)]
 
 
 def _zero_face(part: Part) -> float:

@@ -1,63 +1,59 @@
-"""The tables of a part: its teeth, and the holes, bosses and milled outlines that a section cannot dimension."""
+"""What a part's section cannot dimension: tables of its holes, bosses, outlines and teeth, and views of keyways."""
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+import shapely
+
+from encodercad.export.drawings import dimensions
+from encodercad.export.drawings.dimensions import Label
 from encodercad.export.drawings.end_views import Tag, hole_rows
 from encodercad.export.drawings.figure import Circle, Figure, Line, frame, text
-from encodercad.export.drawings.lettering import fit_text, number, scale_text, tolerance_text
-from encodercad.export.drawings.paper import largest_scale
-from encodercad.export.drawings.symbols import requirements, side_by_side
-from encodercad.export.drawings.tables import Row, table
+from encodercad.export.drawings.lettering import (
+    fit_text,
+    hole_text,
+    length_text,
+    number,
+    radial_hole_text,
+    scale_text,
+    tolerance_text,
+)
+from encodercad.export.drawings.paper import Row, largest_scale, table
+from encodercad.export.drawings.part.leaders import Anchor, Leaders
+from encodercad.export.drawings.part.sizes import diameter_sizes
+from encodercad.export.drawings.symbols import frames_of, requirements, side_by_side, stacked
 from encodercad.export.views import cutting
-from encodercad.export.views.cutting import heights, is_central, plain
+from encodercad.export.views.cutting import area_of, heights, is_central, level_slice, mapped, plain, turned_off_axis
 from encodercad.export.views.profile import SAME, Draft, among, callouts_at, profile_of
+from encodercad.geometry.outlines import circle
 from encodercad.geometry.perforation import Perforation, perforation
-from encodercad.geometry.shapes import Body, Cut, Hole, Point, Prism, RadialHole, Revolved, Shape, Teeth, edges, polar
-from encodercad.mechanics.gears.tooth import ADDENDUM, DEDENDUM, ToothForm
+from encodercad.geometry.shapes import (
+    Body,
+    Cut,
+    Flat,
+    Hole,
+    Keyway,
+    Point,
+    Prism,
+    RadialHole,
+    Revolved,
+    Shape,
+    edges,
+    polar,
+)
+from encodercad.mechanics.gears.tooth import ADDENDUM, DEDENDUM
 from encodercad.mechanics.gears.tooth_profile import ring_fillet
-from encodercad.model.callouts import Distance
+from encodercad.model.callouts import Diameter
 from encodercad.model.design import Design, Part
 from encodercad.model.inspection import inspection_sizes
 from encodercad.model.joints import Toothing
+from encodercad.model.keyways import longer_by
 
-
-def thread_text(hole: Hole) -> str:
-    assert hole.thread
-    if hole.bottom == "through" and hole.thread.length >= abs(hole.end - hole.mouth) - SAME:
-        return f"{hole.thread.size}-6H through"
-    return f"{hole.thread.size}-6H × {number(hole.thread.length)} deep"
-
-
-def hole_text(hole: Hole, floor: str = "") -> str:
-    """A hole's sizes, with the height of its `floor` in place of its depth if that is given."""
-    depth = f"to Z {floor}" if floor else f"× {number(abs(hole.end - hole.mouth))} deep"
-    end = {"through": "through", "flat": f"{depth}, flat bottom", "drilled": depth}[hole.bottom]
-    words = f"Ø{number(hole.diameter)}{fit_text(hole.diameter, hole.fit)} {end}"
-    if hole.thread:
-        words = f"{thread_text(hole)}; drill {words}"
-    return words + (f"; countersink Ø{number(hole.diameter + 2 * hole.chamfer)}×90°" if hole.chamfer else "")
-
-
-def radial_hole_text(hole: Hole) -> str:
-    """A radial hole's sizes. One that stops before the far side leaves that wall whole."""
-    text = hole_text(hole)
-    return text.replace("through", "through one wall") if hole.end > SAME - hole.mouth else text
-
-
-def tabled_distances(draft: Draft) -> list[Distance]:
-    """The toleranced lengths with an end that only a feature off the axis has, which a section may miss."""
-    features = [each for each in (*draft.shape.bodies, *draft.shape.cuts) if not is_central(each)]
-    faces = [draft.low, draft.high, *draft.profile.faces, *(z for flat in draft.flats for z in heights(flat))]
-    off_axis = [z for each in features for z in heights(each) if not among(z, faces)]
-    return [each for each in draft.lengths if among(each.start, off_axis) or among(each.end, off_axis)]
-
-
-def length_text(length: Distance, size: str = "") -> str:
-    """A length with its tolerance. `size` may stand in for the figure."""
-    limits = "(+{}/0)" if length.is_least else "±{}"
-    return f"{size or number(abs(length.end - length.start))} {limits.format(tolerance_text(length.tolerance))}"
+KEYWAY_VIEW = 50.0
+"""The room for the shaft or the bore, in mm of paper."""
+KEYWAY_GAP = 8.0
+"""The gap from the outline to a dimension line, in mm of paper."""
 
 
 class FeatureTables:
@@ -69,7 +65,7 @@ class FeatureTables:
         self.zero = zero = draft.zero
         self.figures: list[Figure] = []
         self.tags: list[Tag] = []
-        self._unshown = tabled_distances(draft)
+        self._unshown = draft.tabled_lengths
         self._held = [z for each in self._unshown for z in (each.start, each.end) if abs(z - zero) > SAME]
         if tube := perforation(part.shape):
             self._columns(tube)
@@ -118,7 +114,7 @@ class FeatureTables:
         """Bosses or round pockets off the axis, with one row for each of their diameters."""
         low, high = self.draft.low, self.draft.high
         rows: list[Row] = []
-        for count, form in enumerate(cutting.turned_off_axis(features), 1):
+        for count, form in enumerate(turned_off_axis(features), 1):
             profile = profile_of(Shape((Revolved(form.section),)))
             broken_edges = "; ".join(dict.fromkeys(words for _, words in profile.edge_notes))
             for step in sorted(profile.cylinders, key=lambda each: each.low):
@@ -161,8 +157,8 @@ class FeatureTables:
 
 def _open_side(shape: Shape, cut: Prism) -> int:
     """The side from which a pocket is seen, as in `Tag`."""
-    inside = cutting.area_of(cut.outline).buffer(-0.01)
-    below, above = (cutting.level_slice(shape, z).intersects(inside) for z in (cut.bottom - SAME, cut.top + SAME))
+    inside = area_of(cut.outline).buffer(-0.01)
+    below, above = (level_slice(shape, z).intersects(inside) for z in (cut.bottom - SAME, cut.top + SAME))
     return int(below) - int(above)
 
 
@@ -192,6 +188,79 @@ def _laid_flat(draft: Draft, tube: Perforation) -> Figure:
     return figure
 
 
+def other_features(draft: Draft) -> list[Figure]:
+    """A table of what is required of features that neither the section nor another table shows."""
+    part, shape = draft.part, draft.shape
+    faces = {face: requirements(part, face.name, face.roughness) for face in part.faces}
+    hidden = (face for face in faces if faces[face] and face not in draft.section_faces)
+    rows: list[Row] = [(face.name, number(face.z - draft.zero), faces[face]) for face in hidden]
+    diameters = [each for each in part.callouts if isinstance(each, Diameter)]
+    tabled = turned_off_axis(each for each in (*shape.bodies, *shape.cuts) if not isinstance(each, Hole))
+    for each in diameters:
+        if each not in callouts_at(part) and not any(each in callouts_at(part, form.centre) for form in tabled):
+            x, y = map(number, each.centre)
+            size = f"{each.name}, Ø{number(each.nominal)}{fit_text(each.nominal, each.fit)} at X {x}, Y {y}"
+            rows.append((size, number(each.z - draft.zero), requirements(part, each.name, each.roughness)))
+    shown = {size.feature for size in diameter_sizes(draft)} | {face.name for face in part.faces}
+    shown |= {each.name for each in diameters} | {cut.name for cut in shape.cuts if isinstance(cut, Keyway)}
+    shown |= {hole.name for hole in part.holes if hole not in shape.cuts or not is_central(hole)}
+    names = dict.fromkeys([each.feature for each in part.datums] + [each.feature for each in part.geometric_tolerances])
+    rows += [(name, "", requirements(part, name)) for name in names if name not in shown]
+    return table("Other surfaces", ("Surface", "At Z", "Required"), rows)
+
+
+def keyway_views(part: Part) -> Iterator[Figure]:
+    """A view along the axis, with +X up the sheet, for each keyway and D-shaped bore.
+
+    The sizes are plain lines and text: such a view has its own scale, so a CAD program would measure it wrong.
+    """
+    cuts = (cut for cut in part.shape.cuts if isinstance(cut, Keyway) or (isinstance(cut, Flat) and cut.in_bore))
+    for cut in cuts:
+        scale = largest_scale((cut.diameter, KEYWAY_VIEW))
+        radius = cut.diameter / 2 * scale
+        plan = area_of(cut.cutter.outline)
+        if not cut.in_bore:
+            plan = level_slice(part.shape, (cut.bottom + cut.top) / 2)
+        elif isinstance(cut, Keyway):
+            plan = area_of(circle(cut.diameter / 2)) | plan
+        area = mapped(plan, (0, scale), (-scale, 0))
+        left, bottom, right, top = area.buffer(2.5).bounds
+        figure = Figure([Line(((left, 0), (right, 0)), "CENTRE"), Line(((0, bottom), (0, top)), "CENTRE")])
+        figure.trace(area, "OUTLINE")
+        if isinstance(cut, Keyway):
+            _add_keyway_sizes(figure, part, cut, area, scale)
+        else:
+            across = Label(f"<>{fit_text(cut.across, cut.fit)}")
+            diameter = Label(f"Ø<>{fit_text(cut.diameter, cut.fit)}")
+            beside = -radius - KEYWAY_GAP
+            figure.add(*dimensions.vertical((0, -radius), (0, cut.distance * scale), beside, across, scale).marks)
+            figure.add(*dimensions.horizontal((-radius, 0), (radius, 0), beside, diameter, scale).marks)
+        figure.caption(f"{cut.name.capitalize()} ({scale_text(scale)})")
+        yield figure
+
+
+def _add_keyway_sizes(figure: Figure, part: Part, keyway: Keyway, area: shapely.Geometry, scale: float) -> None:
+    """The side view of a shaft has the keyway's length and place."""
+    radius = keyway.diameter / 2 * scale
+    side = keyway.width / 2 * scale
+    floor = keyway.floor * scale
+    if not keyway.in_bore:
+        figure.hatch(area)
+    depth_from, sides_end = (-radius, floor) if keyway.in_bore else (radius, area.bounds[3])
+    depth = Label(f"<>{longer_by(keyway.depth_tolerance)}")
+    figure.add(*dimensions.vertical((0, depth_from), (-side, floor), -radius - KEYWAY_GAP, depth, scale).marks)
+    level = max(radius, floor) + KEYWAY_GAP
+    width = Label(f"<>{fit_text(keyway.width, keyway.fit)}")
+    figure.add(*dimensions.horizontal((-side, sides_end), (side, sides_end), level, width, scale).marks)
+    leaders = Leaders(figure, area)
+    if frames := frames_of(part, keyway.name):
+        # In line with the width's dimension line, a frame means the middle plane.
+        leaders.symbol([Anchor((way * side, level), (way, 0)) for way in (-1, 1)], stacked(frames))
+    if keyway.floor_radius:
+        corners = [Anchor((side, floor), polar(1.0, angle)) for angle in (20, 35, -20)]
+        leaders.note(corners, f"R{number(keyway.floor_radius)}")
+
+
 def gear_table(design: Design, part: Part) -> list[Figure]:
     columns = [_column(design, part, toothing) for toothing in part.toothings]
     labels = dict.fromkeys(itertools.chain(*zip(*columns, strict=True)))
@@ -207,6 +276,21 @@ def _column(design: Design, part: Part, toothing: Toothing) -> dict[str, str]:
     form = toothing.form
     accuracy = toothing.accuracy
     mates = _mates(design, part, toothing)
+    hand, other = ("right", "left") if form.helix_angle > 0 else ("left", "right")
+    helix = {
+        "Helix angle": f"{number(abs(form.helix_angle), 4)}°",
+        "Hand": f"herringbone: {hand} at -Z, {other} at +Z" if teeth.herringbone else hand,
+        "Lead": number(2 * math.pi / abs(form.twist_rate)) if form.helix_angle else "",
+        "Transverse module": number(form.transverse_module, 4),
+        "Module, angle, shift and thickness are": "in the normal section",
+    }
+    taper = {
+        "Taper, to the axis": f"{number(abs(teeth.taper))}°, diameters larger at {'+' if teeth.taper > 0 else '-'}Z",
+        "Profile shift at -Z, +Z": ", ".join(number(end.profile_shift, 4) for end in teeth.ends),
+        "Other sizes are taken": "at mid-face",
+    }
+    is_standard_rack = (form.addendum, form.dedendum) == (ADDENDUM, DEDENDUM)
+    rack = ", ".join(map(number, (form.addendum, form.cutter.depth, form.cutter.tip_radius)))
     return {
         "Kind of teeth": "internal" if form.internal else "",
         "Number of teeth": f"{form.teeth} on the whole circle" if teeth.is_sector else str(form.teeth),
@@ -215,11 +299,11 @@ def _column(design: Design, part: Part, toothing: Toothing) -> dict[str, str]:
         "Module": number(form.module, 4),
         "Diametral pitch": _diametral_pitch(form.module),
         "Pressure angle": f"{number(form.pressure_angle)}°",
-        **_helix(teeth),
-        "Rack: addendum, dedendum, root radius": _rack(form),
+        **(helix if form.helix_angle else dict.fromkeys(helix, "")),
+        "Rack: addendum, dedendum, root radius": "" if is_standard_rack else f"{rack} modules",
         "Profile shift, + is outward" if form.internal else "Profile shift coefficient": number(form.profile_shift, 4),
         "Profile shift to ISO 21771, + is inward": number(0.0 - form.profile_shift, 4) if form.internal else "",
-        **_taper(teeth),
+        **(taper if teeth.taper else dict.fromkeys(taper, "")),
         "Reference diameter": number(2 * form.pitch_radius),
         "Tip diameter": number(2 * form.tip_radius),
         "Root diameter": number(2 * form.root_radius),
@@ -265,35 +349,6 @@ def _inspection(toothing: Toothing) -> dict[str, str]:
         "chordal_thickness": "Chordal thickness",
     }
     return {label: cells.get(name, "") for name, label in labels.items()}
-
-
-def _helix(teeth: Teeth) -> dict[str, str]:
-    form = teeth.form
-    hand, other = ("right", "left") if form.helix_angle > 0 else ("left", "right")
-    rows = {
-        "Helix angle": f"{number(abs(form.helix_angle), 4)}°",
-        "Hand": f"herringbone: {hand} at -Z, {other} at +Z" if teeth.herringbone else hand,
-        "Lead": number(2 * math.pi / abs(form.twist_rate)) if form.helix_angle else "",
-        "Transverse module": number(form.transverse_module, 4),
-        "Module, angle, shift and thickness are": "in the normal section",
-    }
-    return rows if form.helix_angle else dict.fromkeys(rows, "")
-
-
-def _taper(teeth: Teeth) -> dict[str, str]:
-    rows = {
-        "Taper, to the axis": f"{number(abs(teeth.taper))}°, diameters larger at {'+' if teeth.taper > 0 else '-'}Z",
-        "Profile shift at -Z, +Z": ", ".join(number(form.profile_shift, 4) for form in teeth.ends),
-        "Other sizes are taken": "at mid-face",
-    }
-    return rows if teeth.taper else dict.fromkeys(rows, "")
-
-
-def _rack(form: ToothForm) -> str:
-    """The cutter's rack, unless it is the standard one."""
-    if (form.addendum, form.dedendum) == (ADDENDUM, DEDENDUM):
-        return ""
-    return f"{', '.join(map(number, (form.addendum, form.cutter.depth, form.cutter.tip_radius)))} modules"
 
 
 def _diametral_pitch(module: float) -> str:

@@ -4,22 +4,36 @@ import itertools
 import math
 from collections.abc import Iterator
 
+import numpy as np
 import shapely
+from shapely import Geometry
 
 from encodercad.export.drawings import dimensions
-from encodercad.export.drawings.edges import broken_out, far_edges, is_shaft, outside_edges, pockets
 from encodercad.export.drawings.end_views import part_end_view
 from encodercad.export.drawings.figure import Figure, Line, Sheet, text
 from encodercad.export.drawings.lettering import LARGE
-from encodercad.export.drawings.paper import Title, Views, compose, readable_scale
-from encodercad.export.drawings.part.features import FeatureTables, gear_table
-from encodercad.export.drawings.part.sizes import add_diameters, add_lengths, keyway_views
-from encodercad.export.drawings.part.surface_notes import add_surface_notes, other_features, usual_chamfer
-from encodercad.export.drawings.tables import notes
+from encodercad.export.drawings.paper import Title, Views, compose, notes, readable_scale
+from encodercad.export.drawings.part.features import FeatureTables, gear_table, keyway_views, other_features
+from encodercad.export.drawings.part.leaders import add_surface_notes, usual_chamfer
+from encodercad.export.drawings.part.sizes import add_diameters, add_lengths
 from encodercad.export.views import cutting
-from encodercad.export.views.cutting import azimuth_of, end_view, is_central, mapped, on_paper, plain, section
-from encodercad.export.views.profile import SAME, Draft
+from encodercad.export.views.cutting import (
+    FAR,
+    areas,
+    azimuth_of,
+    end_view,
+    heights,
+    is_central,
+    level_slice,
+    mapped,
+    on_paper,
+    plain,
+    section,
+)
+from encodercad.export.views.profile import SAME, Draft, is_shaft, outside_edges, profile_of, solid_lengths
+from encodercad.geometry.areas import rings_of
 from encodercad.geometry.shapes import Flat, Hole, Prism, RadialHole, Revolved, Shape, polar
+from encodercad.mechanics.gears.tooth_profile import Floats
 from encodercad.model.callouts import Diameter
 from encodercad.model.design import Design, Part
 from encodercad.model.finishing import general_tolerances
@@ -30,6 +44,12 @@ LEAST_DIAMETER, ROOM_PER_FACE, ROOM_PER_STEP, ROOM_PER_TAG = 4.0, 3.0, 4.0, 2.5
 """What stays readable on paper, in mm."""
 Planes = tuple[float, float]
 """The azimuths of the upper and the lower half of a section."""
+BREAK_MARGIN = 2.5
+"""The distance from a hole to the wavy line that ends the section around it, in mm of paper."""
+LEAST_STEP = 0.05
+"""The least step in a wall that is drawn as an edge."""
+SHARP_ANGLE = 12.0
+"""The least bend of a wall, in degrees, that is an edge. A gentler one is part of an arc made of chords."""
 
 
 def part_sheet(design: Design, part: Part, title: Title) -> Sheet:
@@ -52,7 +72,7 @@ def part_sheet(design: Design, part: Part, title: Title) -> Sheet:
             shown = [tag for tag in tags if (tag.side if tag.side in sides else max(sides)) == side]
             views[side] = part_end_view(shape, side, planes, scale, shown)
         # +Z is on the right. What is seen from there stands on the left in first angle, and on the right in third.
-        return Views([views[side] for side in ((-1, 0, 1) if title.third_angle else (1, 0, -1)) if side in views])
+        return [views[side] for side in ((-1, 0, 1) if title.third_angle else (1, 0, -1)) if side in views], []
 
     sentences = [*part.notes, *_reading_notes(draft, bool(tables))]
     sentences.append(f"Where nothing else is stated: {' '.join(general_tolerances(part))}")
@@ -102,11 +122,8 @@ def _reading_notes(draft: Draft, has_tables: bool) -> list[str]:
 def _cutting_planes(draft: Draft) -> Planes:
     """The planes through a flat or the first kind of hole, and as nearly opposite as may be through another kind."""
     shape = draft.shape
-    if (
-        any(isinstance(cut, Flat) for cut in shape.cuts)
-        or draft.keyways
-        or any(teeth.is_sector for teeth in shape.teeth)
-    ):
+    has_flat = any(isinstance(cut, Flat) for cut in shape.cuts)
+    if has_flat or draft.keyways or any(teeth.is_sector for teeth in shape.teeth):
         return 0.0, 180.0
     if any(isinstance(plain(body), Prism) for body in shape.bodies) and section(shape, 90.0).area:
         return 90.0, 270.0  # a plate is seen square to the coordinates of its tables
@@ -155,7 +172,7 @@ def _add_section(figure: Figure, draft: Draft, planes: Planes, scale: float) -> 
     undrilled = cut(Shape(shape.bodies, kept))
     hatched = outlined = cut(shape, roots=True)
     if is_shaft(shape):
-        opened = broken_out(shape, scale)
+        opened = _broken_out(shape, scale)
         hatched = cutting.areas(hatched & opened)
         outlined = material
         figure.trace(opened.boundary & material, "THIN")
@@ -163,9 +180,9 @@ def _add_section(figure: Figure, draft: Draft, planes: Planes, scale: float) -> 
     figure.hatch(hatched)
     outlines = shapely.union_all([each.boundary for each in (outlined, material, undrilled)], grid_size=SAME)
     figure.trace(shapely.line_merge(outlines), "OUTLINE")
-    if pockets(draft) and not is_shaft(shape):
+    if draft.pockets and not is_shaft(shape):
         # Both halves are seen from the same side, which is the opposite sense about Z for each.
-        far = [on_paper(far_edges(draft, azimuth, -side), scale, side) for azimuth, side in halves]
+        far = [on_paper(_far_edges(draft, azimuth, -side), scale, side) for azimuth, side in halves]
         figure.trace(shapely.union_all(far) - undrilled.buffer(0.05, join_style="mitre"), "OUTLINE")
     else:
         figure.add(*_bore_edges(draft.profile.area, scale))
@@ -220,3 +237,76 @@ def _add_bosses(figure: Figure, shape: Shape, azimuth: float, scale: float, cut:
             hidden = hidden | outline
         drawn = drawn | outline
     return drawn
+
+
+def _broken_out(shape: Shape, scale: float) -> Geometry:
+    """Where a shaft is cut open after all, to show a hole or a keyway. It is on paper, with z along x."""
+    _, low, radius, high = profile_of(shape).area.bounds
+    ends = [low, *itertools.chain.from_iterable(solid_lengths(shape)), high]
+    spans = [(start, end) for start, end in zip(ends[::2], ends[1::2], strict=True) if end - start > 0.01]
+    for cut in shape.cuts:
+        if isinstance(cut, RadialHole):
+            spans.append((cut.height - cut.hole.diameter, cut.height + cut.hole.diameter))
+        elif not isinstance(cut, Flat) and not (isinstance(cut, Revolved) and is_central(cut)):
+            spans.append((min(heights(cut)), max(heights(cut))))
+    ys = np.linspace(-1, 1, 25) * (radius * scale + 1)
+    wave = 0.6 * np.sin(np.linspace(0, 4 * np.pi, len(ys)))
+    windows = []
+    for start, end in spans:
+        left, right = np.c_[start * scale - BREAK_MARGIN + wave, ys], np.c_[end * scale + BREAK_MARGIN + wave, ys]
+        windows.append(shapely.Polygon([*left, *right[::-1]]))
+    return areas(shapely.union_all(windows))
+
+
+def _far_edges(draft: Draft, azimuth: float, sense: int) -> shapely.Geometry:
+    """The edges behind the half plane at `azimuth`, in (radius, z), looking about Z in `sense`. Holes are left out.
+
+    The part is taken as a stack of layers. An edge lies where the distance to the first wall steps, or a wall bends.
+    """
+    shape = draft.shape
+    faces = [z for radius, z in shapely.get_coordinates(draft.profile.area).tolist() if radius > SAME]
+    faces += [z for cut in draft.pockets for z in heights(cut)]
+    levels = np.unique(np.clip([-FAR, FAR, *faces], draft.low, draft.high).round(4)).tolist()
+    solid = Shape(shape.bodies, tuple(cut for cut in shape.cuts if is_central(cut) or not isinstance(cut, Hole)))
+    dx, dy = polar(1.0, azimuth)
+    behind = shapely.box(-1, 0, FAR, FAR)
+    layers = []
+    for bottom, top in itertools.pairwise(levels):
+        area = mapped(level_slice(solid, (bottom + top) / 2), (dx, -sense * dy), (dy, sense * dx)) & behind
+        layers.append(rings_of(area))
+    stops = np.unique(np.concatenate([[0.0], *(ring[:, 0] for rings in layers for ring in rings)]).clip(0).round(4))
+    middles = (stops[:-1] + stops[1:]) / 2
+    nothing = np.full(len(middles), FAR)
+    depths = [nothing, *(_depths(rings, middles) for rings in layers), nothing]
+    lines = [
+        [(stops[index], z), (stops[index + 1], z)]
+        for z, (below, above) in zip(levels, itertools.pairwise(depths), strict=True)
+        for index in np.flatnonzero(np.abs(below - above) > LEAST_STEP)
+    ]
+    for (bottom, top), rings in zip(itertools.pairwise(levels), layers, strict=True):
+        lines += [[(radius, bottom), (radius, top)] for radius in _upright_edges(rings)]
+    return shapely.line_merge(shapely.MultiLineString(lines)).simplify(SAME)
+
+
+def _depths(rings: list[Floats], radii: Floats) -> Floats:
+    """How far behind the plane the first wall stands at each radius."""
+    depths = np.full(len(radii), FAR)
+    for ring in rings:
+        start, step = ring[:-1, :, None], np.diff(ring, axis=0)[:, :, None]
+        shares = (radii - start[:, 0]) / np.where(step[:, 0] == 0, 1e-12, step[:, 0])
+        walls = np.where((shares >= 0) & (shares <= 1), start[:, 1] + shares * step[:, 1], FAR)
+        depths = np.minimum(depths, walls.min(axis=0))
+    return depths
+
+
+def _upright_edges(rings: list[Floats]) -> list[float]:
+    """The radii of the corners and of the outlines of round walls that can be seen."""
+    found = []
+    for ring in rings:
+        steps = np.diff(ring @ np.array([1, 1j]))
+        before = np.roll(steps, 1)
+        marked = (np.abs(np.angle(steps / before, deg=True)) > SHARP_ANGLE) | (steps.real * before.real <= 0)
+        radii, depths = ring[:-1][marked & (ring[:-1, 0] > 0) & (ring[:-1, 1] > SAME)].T
+        seen = np.maximum(_depths(rings, radii - SAME), _depths(rings, radii + SAME)) > depths - LEAST_STEP
+        found += radii[seen].round(4).tolist()
+    return sorted(set(found))

@@ -1,4 +1,4 @@
-"""The sizes of a part: its diameters beside its ends or across it, its lengths under it, and its keyways."""
+"""The sizes of a part: its diameters beside its ends or across it, and its lengths under it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,17 +8,12 @@ import shapely
 
 from encodercad.export.drawings import dimensions
 from encodercad.export.drawings.dimensions import Label, foot
-from encodercad.export.drawings.figure import Dimension, Figure, Line
-from encodercad.export.drawings.leaders import Anchor, Leaders
-from encodercad.export.drawings.lettering import fit_text, limits_text, number, scale_text
-from encodercad.export.drawings.paper import largest_scale
-from encodercad.export.drawings.part.features import length_text, tabled_distances, thread_text
-from encodercad.export.drawings.symbols import frames_of, stacked
-from encodercad.export.views.cutting import area_of, is_central, level_slice, mapped
+from encodercad.export.drawings.figure import Dimension, Figure
+from encodercad.export.drawings.lettering import fit_text, length_text, limits_text, thread_text
+from encodercad.export.views.cutting import area_of, is_central
 from encodercad.export.views.profile import SAME, Cylinder, Draft, among, callouts_at
 from encodercad.export.views.spacing import spread
-from encodercad.geometry.outlines import circle
-from encodercad.geometry.shapes import Flat, Hole, Keyway, Revolved, Teeth, polar
+from encodercad.geometry.shapes import Hole, Revolved, Teeth
 from encodercad.model.callouts import Diameter
 from encodercad.model.design import Part
 from encodercad.model.finishing import tip_deviations
@@ -38,10 +33,6 @@ PITCH = 4.2
 """The distance between lengths that stand side by side, in mm of paper."""
 PLAIN = "<>"
 """The template of a size that has only the general tolerance."""
-KEYWAY_VIEW = 50.0
-"""The room for the shaft or the bore, in mm of paper."""
-KEYWAY_GAP = 8.0
-"""The gap from the outline to a dimension line, in mm of paper."""
 
 
 class Size(NamedTuple):
@@ -227,72 +218,9 @@ def add_lengths(figure: Figure, draft: Draft, scale: float, drawn: shapely.Geome
 
 def _spans(draft: Draft) -> list[tuple[float, float, str]]:
     """The start, the end and the template of each length that runs from face to face."""
-    tabled = tabled_distances(draft)
-    lengths = sorted((each for each in draft.lengths if each not in tabled), key=lambda each: -each.tolerance)
+    lengths = sorted((it for it in draft.lengths if it not in draft.tabled_lengths), key=lambda it: -it.tolerance)
     spans = [(each.start, each.end, length_text(each, "<>")) for each in lengths]
     spans += [(each.low, each.high, PLAIN) for each in draft.profile.cylinders if each.is_groove]
     for keyway in draft.keyways:
         spans.append((keyway.bottom, keyway.top, f"<>{longer_by(keyway.length_tolerance)}, round ends"))
     return list(dict.fromkeys(spans))
-
-
-def keyway_views(part: Part) -> list[Figure]:
-    """A view along the axis, with +X up the sheet, for each keyway and D-shaped bore.
-
-    The sizes are plain lines and text: such a view has its own scale, so a CAD program would measure it wrong.
-    """
-    views = [_keyway_view(part, cut) for cut in part.shape.cuts if isinstance(cut, Keyway)]
-    return views + [_flat_bore_view(cut) for cut in part.shape.cuts if isinstance(cut, Flat) and cut.in_bore]
-
-
-def _keyway_view(part: Part, keyway: Keyway) -> Figure:
-    """The outline of a bore, or the section of a shaft, whose side view has the keyway's length and place."""
-    scale = largest_scale((keyway.diameter, KEYWAY_VIEW))
-    radius = keyway.diameter / 2 * scale
-    side = keyway.width / 2 * scale
-    floor = keyway.floor * scale
-    if keyway.in_bore:
-        opening = area_of(circle(keyway.diameter / 2)) | area_of(keyway.cutter.outline)
-        figure, area = _outlined(opening, scale)
-        depth_from, sides_end = -radius, floor
-    else:
-        figure, area = _outlined(level_slice(part.shape, (keyway.bottom + keyway.top) / 2), scale)
-        figure.hatch(area)
-        depth_from, sides_end = radius, area.bounds[3]
-    depth = Label(f"<>{longer_by(keyway.depth_tolerance)}")
-    figure.add(*dimensions.vertical((0, depth_from), (-side, floor), -radius - KEYWAY_GAP, depth, scale).marks)
-    level = max(radius, floor) + KEYWAY_GAP
-    width = Label(f"<>{fit_text(keyway.width, keyway.fit)}")
-    figure.add(*dimensions.horizontal((-side, sides_end), (side, sides_end), level, width, scale).marks)
-    leaders = Leaders(figure, area)
-    if frames := frames_of(part, keyway.name):
-        # In line with the width's dimension line, a frame means the middle plane.
-        leaders.symbol([Anchor((way * side, level), (way, 0)) for way in (-1, 1)], stacked(frames))
-    if keyway.floor_radius:
-        corners = [Anchor((side, floor), polar(1.0, angle)) for angle in (20, 35, -20)]
-        leaders.note(corners, f"R{number(keyway.floor_radius)}")
-    figure.caption(f"{keyway.name.capitalize()} ({scale_text(scale)})")
-    return figure
-
-
-def _flat_bore_view(bore: Flat) -> Figure:
-    scale = largest_scale((bore.diameter, KEYWAY_VIEW))
-    radius = bore.diameter / 2 * scale
-    figure, _ = _outlined(area_of(bore.cutter.outline), scale)
-    across = Label(f"<>{fit_text(bore.across, bore.fit)}")
-    figure.add(
-        *dimensions.vertical((0, -radius), (0, bore.distance * scale), -radius - KEYWAY_GAP, across, scale).marks
-    )
-    diameter = Label(f"Ø<>{fit_text(bore.diameter, bore.fit)}")
-    figure.add(*dimensions.horizontal((-radius, 0), (radius, 0), -radius - KEYWAY_GAP, diameter, scale).marks)
-    figure.caption(f"{bore.name.capitalize()} ({scale_text(scale)})")
-    return figure
-
-
-def _outlined(plan: shapely.Geometry, scale: float) -> tuple[Figure, shapely.Geometry]:
-    """A figure with the outline and its centre lines, and the area inside that outline on paper."""
-    area = mapped(plan, (0, scale), (-scale, 0))
-    left, bottom, right, top = area.buffer(2.5).bounds
-    figure = Figure([Line(((left, 0), (right, 0)), "CENTRE"), Line(((0, bottom), (0, top)), "CENTRE")])
-    figure.trace(area, "OUTLINE")
-    return figure, area
