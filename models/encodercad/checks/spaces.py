@@ -70,8 +70,10 @@ class Spaces:
             pairs += found
         return [(firsts[a], seconds[b]) for a, b in sorted(pairs)]
 
-    def _by_rotor(self, names: Sequence[str]) -> list[tuple[Rotor | None, list[int]]]:
+    def _by_rotor(self, names: Sequence[str]) -> list[tuple[Rotor | None, Sequence[int]]]:
         """The places in `names` of what each rotor carries, and with None those of all other parts."""
+        if not self._riders:
+            return [(None, range(len(names)))]
         places: dict[Rotor | None, list[int]] = {}
         for place, name in enumerate(names):
             places.setdefault(self._riders.get(name), []).append(place)
@@ -86,7 +88,7 @@ def _overlapping(ours: Sequence[Sequence[float]], theirs: list[Box]) -> list[tup
     """The places of each two boxes that overlap."""
     if len(ours) * len(theirs) <= MOST_PAIRS_AT_ONCE:
         return [(row, column) for row, a in enumerate(ours) for column, b in enumerate(theirs) if boxes_overlap(a, b)]
-    a, b = np.array(ours).T, np.array(theirs).T
+    a, b = (np.array(list(zip(*boxes, strict=True))) for boxes in (ours, theirs))
     in_plan = shapely.STRtree(shapely.box(*b[[0, 1, 3, 4]])).query(shapely.box(*a[[0, 1, 3, 4]]))
     rows, columns = in_plan[:, (a[2, in_plan[0]] < b[5, in_plan[1]]) & (b[2, in_plan[1]] < a[5, in_plan[0]])]
     return list(zip(rows.tolist(), columns.tolist(), strict=True))

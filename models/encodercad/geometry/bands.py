@@ -6,7 +6,7 @@ Simple arithmetic moves a band, sweeps it along Z, or gives its distances from a
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import shapely
@@ -63,6 +63,7 @@ def rounded(size: float) -> float:
     return round(size * _STEPS_IN_MM) / _STEPS_IN_MM
 
 
+@functools.lru_cache(maxsize=1024)  # clearances and walls both start from it
 def section_area(section: Outline) -> shapely.Geometry:
     return shapely.polygons(flatten(section, SECTION_CHORD_ERROR).round(DECIMALS))
 
@@ -109,7 +110,6 @@ def limits(bands: Iterable[Band]) -> tuple[float, float, float, float]:
     return min(bottoms), max(tops), min(itertools.chain(*inner)), max(itertools.chain(*outer))
 
 
-@functools.lru_cache(maxsize=4096)
 def seen_from(band: Band, offset: float) -> Band:
     """The distances that it spans from a parallel axis `offset` away, which may lie outside it or in its bore."""
     bottom, top, inner, outer = band
@@ -147,26 +147,32 @@ def section_gap(
     """
     least = enough if enough > CONTACT else 0.0
     pairs = []
-    for ours in (each for band in probe for each in _swept(band, travel)):
-        for across, theirs in _near(ours, other, least or -CONTACT):
-            along = max(ours.bottom - theirs.top, theirs.bottom - ours.top)
-            pairs.append((math.hypot(max(across, 0.0), max(along, 0.0)), max(across, along) < -CONTACT, ours, theirs))
+    for band in probe:
+        for theirs in _near(band, travel, other, least or -CONTACT):
+            for ours in _swept(band, travel):
+                across = max(min(ours.inner) - max(theirs.outer), min(theirs.inner) - max(ours.outer))
+                along = max(ours.bottom - theirs.top, theirs.bottom - ours.top)
+                crossing = max(across, along) < -CONTACT
+                pairs.append((math.hypot(max(across, 0.0), max(along, 0.0)), crossing, ours, theirs))
     hollows = list(hollows) if pairs else []
     # The boxes settle most pairs: exactly, when they do not cross and neither band is a cone or has a hollow.
     for apart, crossing, ours, theirs in sorted(pairs):
         if crossing or apart < least:
-            cuts = tuple([cut for _, cut in _near(theirs, hollows, CONTACT)])
+            cuts = tuple(_near(theirs, AT_REST, hollows, CONTACT)) if hollows else ()
             is_exact = not (crossing or cuts or ours.is_cone or theirs.is_cone)
             least = min(least, apart if is_exact else _band_gap(ours, theirs, cuts, crossing))
     return least
 
 
-def _near(band: Band, others: Iterable[Band], reach: float) -> Iterator[tuple[float, Band]]:
-    """Those whose boxes are nearer than `reach` both along the axis and across it, each with the gap across it."""
-    inner, outer = min(band.inner), max(band.outer)
-    for other in between(others, band.bottom - reach, band.top + reach):
-        if (across := max(inner - max(other.outer), min(other.inner) - outer)) < reach:
-            yield across, other
+def _near(band: Band, travel: Travel, others: Iterable[Band], reach: float) -> list[Band]:
+    """Those whose boxes come nearer than `reach` to that of `band`, both along the axis and across it."""
+    low, high = band.bottom + travel[0] - reach, band.top + travel[1] + reach
+    inner, outer = min(band.inner) - reach, max(band.outer) + reach
+    return [
+        other
+        for other in others
+        if low < other.top and other.bottom < high and inner < max(other.outer) and min(other.inner) < outer
+    ]
 
 
 @functools.lru_cache(maxsize=4096)  # screws on one circle, and variants of one design, repeat the same few bands

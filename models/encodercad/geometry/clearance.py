@@ -86,7 +86,12 @@ def _round_gap(probe: Round, travel: Travel, host: Piece, space: Space, enough: 
         and not (isinstance(host, Round) and isinstance(hollow, Round) and not hollow.offset(host.centre))
         for band in hollow.enclosed(axis)
     )
-    return section_gap(ours, travel, host.seen_from(axis), hollows, enough)
+    return section_gap(ours, travel, _seen_from(host, axis), hollows, enough)
+
+
+@functools.lru_cache(maxsize=2048)  # overlaps, running clearances and assembly paths ask for the same
+def _seen_from(piece: Piece, axis: Point) -> Bands:
+    return piece.seen_from(axis)
 
 
 def _flat_gap(a: Slab, first: Space, b: Slab, second: Space, travel: Travel) -> float:

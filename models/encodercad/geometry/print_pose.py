@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import shapely
 
-from encodercad.geometry import bands
-from encodercad.geometry.areas import annulus, area_in, toothed_area
-from encodercad.geometry.shapes import Body, Hole, RadialHole, Revolved, Shape, Teeth, cutter_of
+from encodercad.geometry.areas import NOTHING, annulus, area_in, toothed_area
+from encodercad.geometry.bands import between
+from encodercad.geometry.shapes import Hole, RadialHole, Shape, Teeth, cutter_of
+from encodercad.geometry.space import Piece, Slab, face_heights, piece_of
 from encodercad.geometry.volume import volume
 
 STEEPEST_OVERHANG = 46.0
@@ -117,7 +118,7 @@ def _roofs(slices: Sequence[_Slice]) -> Iterator[tuple[float, float]]:
             sum(patch.area for patch in patches[~is_ledge] if not _is_bridge(patch, reached)),
         )
         # What is bridged or supported carries the layers above it.
-        held = above.plan - shapely.union_all([*patches[is_ledge], shapely.Polygon()])
+        held = above.plan - shapely.union_all([*patches[is_ledge], NOTHING])
 
 
 def _is_bridge(patch: shapely.Polygon, walls: shapely.Geometry) -> bool:
@@ -138,31 +139,26 @@ def _roof_of(hole: Hole) -> tuple[float, float]:
 @functools.lru_cache(maxsize=64)
 def _slices(shape: Shape) -> tuple[_Slice, ...]:
     """From the bottom: the plan at both ends of each stretch without a corner. Radial holes are left out."""
-    cuts = [cutter_of(cut) for cut in shape.cuts if not isinstance(cut, RadialHole)]
-    levels = sorted({round(z, bands.DECIMALS) for item in (*shape.bodies, *cuts) for z in _levels(item)})
+    solids = [piece_of(body) for body in shape.bodies]
+    hollows = [piece_of(cutter_of(cut)) for cut in shape.cuts if not isinstance(cut, RadialHole)]
     slices: list[_Slice] = []
-    for low, high in itertools.pairwise(levels):
+    for low, high in itertools.pairwise(sorted(face_heights(solids + hollows))):
         middle = (low + high) / 2
-        ends = [_Slice(z, _plan(shape.bodies, z, middle) - _plan(cuts, z, middle)) for z in (low, high)]
+        ends = [_Slice(z, _plan(solids, z, middle) - _plan(hollows, z, middle)) for z in (low, high)]
         if any(each.plan.area for each in ends):
             slices += ends
     return tuple(slices)
 
 
-def _levels(item: Body) -> Sequence[float]:
-    layers = bands.section_bands(item.section) if isinstance(item, Revolved) else [item]
-    return [z for layer in layers for z in (layer.bottom, layer.top)]
-
-
-def _plan(items: Sequence[Body], z: float, middle: float) -> shapely.Geometry:
-    """What the items cover at `z`, which is one end of the stretch around `middle`."""
-    areas = [shapely.Polygon()]
-    for item in items:
-        if isinstance(item, Revolved):
-            level_with = bands.between(bands.section_bands(item.section), middle, middle)
-            areas += [annulus(item.centre, *band.radii_at(z), _CHORD_ERROR) for band in level_with]
-        elif item.bottom < middle < item.top:
-            areas.append(
-                toothed_area(item, _CHORD_ERROR, z) if isinstance(item, Teeth) else area_in(item.outline, _CHORD_ERROR)
-            )
+def _plan(pieces: list[Piece], z: float, middle: float) -> shapely.Geometry:
+    """What the pieces cover at `z`, which is one end of the stretch around `middle`."""
+    areas = [NOTHING]
+    for piece in (each for each in pieces if each.box.bottom < middle < each.box.top):
+        if isinstance(piece.body, Teeth):
+            areas.append(toothed_area(piece.body, _CHORD_ERROR, z))
+        elif isinstance(piece, Slab):
+            areas.append(area_in(piece.body.outline, _CHORD_ERROR))
+        else:
+            level_with = between(piece.bands, middle, middle)
+            areas += [annulus(piece.centre, *band.radii_at(z), _CHORD_ERROR) for band in level_with]
     return shapely.union_all(areas)

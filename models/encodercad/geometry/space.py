@@ -15,6 +15,7 @@ from encodercad.geometry.areas import PLAN_CHORD_ERROR
 from encodercad.geometry.bands import AT_REST, DECIMALS, Band, Bands, Travel
 from encodercad.geometry.outlines import flatten, sphere, tube
 from encodercad.geometry.shapes import Body, Outline, Placement, Point, Prism, RadialHole, Revolved, Shape, Teeth
+from encodercad.mechanics.gears.tooth_profile import Floats
 
 OWN_FRAME = Placement()
 _FAR_SIDE = (-1e4, -1e4)
@@ -76,8 +77,8 @@ class Round:
 class Slab:
     """A piece with the same plan at every height."""
 
-    def __init__(self, corners: Iterable[Sequence[float]], bottom: float, top: float, body: Body) -> None:
-        self.corners = np.asarray(corners)
+    def __init__(self, corners: Floats, bottom: float, top: float, body: Prism) -> None:
+        self.corners = corners
         self.plan = shapely.polygons(corners)
         self.body = body
         left, front, right, back = self.plan.bounds
