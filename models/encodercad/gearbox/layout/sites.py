@@ -16,6 +16,7 @@ from encodercad.gearbox.shafts.own import CutShaft
 from encodercad.gearbox.shafts.shaft import PLATES, Shaft, Sleeve
 from encodercad.gearbox.stages import Pair
 from encodercad.geometry.layout import Circle, rim_sites
+from encodercad.geometry.outlines import direction
 from encodercad.geometry.shapes import Point, polar
 from encodercad.mechanics.gears import backlash as formulas
 from encodercad.mechanics.gears import meshing
@@ -115,7 +116,7 @@ def place_axes(plates: Plates) -> bool:
         remedies = raising(*(each.teeth_keys[1 - each.larger] for each in plates.pairs))
         text = "However the train is bent, a gear meets a part of another axis."
         raise ObstacleError(AXIS_ROOM.found("fail", text, remedies))
-    throws = [direction(*ends) + 90 for ends in itertools.pairwise(centres)]
+    throws = [direction(end, start) + 90 for start, end in itertools.pairwise(centres)]
     for shaft, centre, throw in zip(plates.shafts, centres, (*throws, 0.0), strict=True):
         shaft.centre = centre
         shaft.throw = throw
@@ -176,10 +177,6 @@ def _add_pilot(plates: Plates) -> None:
 
 def is_free(site: Point, size: float, taken: Iterable[Circle]) -> bool:
     return all(math.dist(site, centre) >= radius + size for centre, radius in taken)
-
-
-def direction(start: Point, end: Point) -> float:
-    return math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
 
 
 class Sites:
@@ -268,7 +265,7 @@ def turn_into_mesh(plates: Plates) -> None:
         first.angle = first.throw if first.sleeve else _drive_angle(plates, first)
     for pair in plates.pairs:
         driver, driven = plates.train.shafts[pair]
-        heading = direction(driver.centre, driven.centre)
+        heading = direction(driven.centre, driver.centre)
         driven.angle = meshing.driven_angle(pair.forms[0], driver.angle, pair.forms[1], heading)
         if pair.stage.sector:
             driven.angle = heading + 180 + math.remainder(driven.angle - heading - 180, 360 / pair.forms[1].teeth)
@@ -292,7 +289,7 @@ def clamp_sites(shaft: Shaft, sleeve: Sleeve, taken: Sequence[Circle]) -> list[P
     for count in (3, 2):
         sites = rim_sites(sleeve.clamp_radius, others, sleeve.clamp_room, count) or ()
         if sites and abs(sum(complex(*site) for site in sites)) / count < 0.45 * sleeve.clamp_radius:
-            return [around((x, y), sleeve.clamp_radius, direction((0.0, 0.0), site)) for site in sites]
+            return [around((x, y), sleeve.clamp_radius, direction(site)) for site in sites]
     text = f"The sleeve of {shaft.gear} has no room for the screws that clamp it."
     remedies = [remedy for pair, _ in shaft.sides for remedy in pair.larger_gears]
     remedies += changing(*(pair.means_key for pair, _ in shaft.sides if pair.is_set))
@@ -319,7 +316,7 @@ def _stops(plates: Plates, pair: Pair, taken: Sequence[Circle], post: float) -> 
         radius = share * sector.form.root_radius
         aside = math.degrees(math.asin(min(1.0, post / radius)))
         turn = sector.half_angle + travel / 2 + aside
-        site = around(driven.centre, radius, direction(driven.centre, driver.centre) + way * turn)
+        site = around(driven.centre, radius, direction(driver.centre, driven.centre) + way * turn)
         # A wide sector would run into the stop for its other end.
         if turn + 2 * aside < 180 and is_free(site, post + plates.rules.wall(plates.gap), others):
             found.setdefault(way, site)

@@ -8,12 +8,12 @@ from functools import cached_property
 
 from encodercad import catalog
 from encodercad.gearbox.layout.plates import PRINTED_SPAN, Plates
-from encodercad.gearbox.layout.sites import Sites, direction
+from encodercad.gearbox.layout.sites import Sites
 from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, HOUSING, HOUSING_KEY, Bench, bought
 from encodercad.gearbox.shafts.shaft import PLATES, SEAT_POSITION, Plate, length_tolerance
 from encodercad.gearbox.stages import Pair
-from encodercad.geometry.outlines import hexagon, moved, rectangle, tube
-from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Point, Prism, Shape, polar
+from encodercad.geometry.outlines import direction, hexagon, moved, rectangle, tube
+from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Point, Prism, Shape
 from encodercad.mechanics.chains import Chain
 from encodercad.model.builder import AssemblySequence
 from encodercad.model.callouts import Datum, Distance, GeometricTolerance
@@ -107,8 +107,9 @@ class TurnedPosts:
             hole, *for_screw = self._holes(plate, site, play if index % 2 else 0.0)
             socket: Cut = hole
             if index == 2 and plate == "upper":
-                outline = _slot(site, hole.diameter, play, direction(site, self.sites.posts[0]))
-                socket = Prism(outline, hole.mouth, hole.end)
+                x, y = play / 2, hole.diameter / 2
+                slot = Arc(x, -y, 1.0), (x, y), Arc(-x, y, 1.0), (-x, -y)
+                socket = Prism(moved(slot, site, direction(self.sites.posts[0], site)), hole.mouth, hole.end)
                 note = (
                     f"The slot at X {site[0]:g}, Y {site[1]:g} is {hole.diameter:g} {fit} wide, with its edge broken "
                     f"by {SOCKET_CHAMFER:g}. Its middle line passes within {position:g} of that point, "
@@ -285,10 +286,3 @@ def _between_bridges(site: Point, hole: float, span: float, bottom: float) -> Pr
     """The slot that parts the first layer of a roof into two bridges along Y, one each side of its hole."""
     outline = moved(rectangle(hole + 2 * BRIDGE_GAP, span + 0.4), site)
     return Prism(outline, round(bottom, 6), round(bottom + BRIDGE_LAYER, 6))
-
-
-def _slot(centre: Point, width: float, play: float, angle: float) -> Outline:
-    turn = complex(*polar(1.0, angle))
-    corners = ((play, -width), (play, width), (-play, width), (-play, -width))
-    a, b, c, d = (complex(*centre) + turn * complex(*corner) / 2 for corner in corners)
-    return Arc(a.real, a.imag, 1.0), (b.real, b.imag), Arc(c.real, c.imag, 1.0), (d.real, d.imag)

@@ -178,7 +178,6 @@ def _end_steps(plates: Plates, shaft: CutShaft, plate: Plate) -> list[_Step]:
 
 def _middle_steps(plates: Plates, shaft: CutShaft) -> list[_Step]:
     """Between the shoulders; on an overhung shaft, from its one shoulder to the far side of its gears."""
-    shoulder = shaft.shoulder
     hubs = {side: hub_span(plates, shaft, pair, side) for pair, side in shaft.toothed_sides}
     presses = shaft.presses.items()
     steps = [_Step(hubs[side], shaft.gear_bore, f"seat of {shaft.gear_of(side)}", each.fit) for side, each in presses]
@@ -191,7 +190,7 @@ def _middle_steps(plates: Plates, shaft: CutShaft) -> list[_Step]:
         face = plates.face(plate, seat.shoulder)
         land = plates.gap + shaft.travel
         span = (face, min(bottom, face + land)) if plate == "lower" else (max(top, face - land), face)
-        steps.append(_Step((round(span[0], 6), round(span[1], 6)), shoulder))
+        steps.append(_Step((round(span[0], 6), round(span[1], 6)), shaft.shoulder))
     return steps + [_Step(gap, shaft.trunk) for gap in gaps_in((bottom, top), (step.span for step in steps))]
 
 

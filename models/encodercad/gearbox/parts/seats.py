@@ -10,7 +10,6 @@ from encodercad import catalog
 from encodercad.catalog import FlangedBearing, ShaftSeal
 from encodercad.checks.temperature import lasting_rubber
 from encodercad.gearbox.layout.plates import Plates, Seat, collar_lengths, pack_of, seat_depth
-from encodercad.gearbox.layout.sites import direction
 from encodercad.gearbox.parts.bench import (
     FIT_ROUGHNESS,
     FROM_INSIDE,
@@ -36,7 +35,7 @@ from encodercad.gearbox.shafts.shaft import (
 )
 from encodercad.gearbox.stages import Pair
 from encodercad.gearbox.teeth.budgets import SHIM_STEP, set_range
-from encodercad.geometry.outlines import tube
+from encodercad.geometry.outlines import direction, tube
 from encodercad.geometry.shapes import Flat, Hole, Placement, Point, Shape
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.model.bought_parts import bearing_part, file_stem, shaft_seal_part, wave_spring_part
@@ -257,7 +256,7 @@ def _add_sleeve(bench: Bench, shaft: Shaft, sleeve: Sleeve, plate: Plate, whole:
     joint = _clamp_joint(shaft, sleeve)
     threads = (hole for hole in bench.builder.part(bench.housing(plate)).holes if hole.name == f"clamp {shaft.label}")
     for number, hole in enumerate(threads, 1):
-        place = bench.outward(plate, hole.centre, bench.thickness, direction(hole.centre, shaft.hole_centre))
+        place = bench.outward(plate, hole.centre, bench.thickness, direction(shaft.hole_centre, hole.centre))
         bench.builder.place(f"clamp_{name}_{number}", _clamp_part(sleeve), HOUSING, place)
         head = bench.outward(plate, hole.centre, bench.thickness + joint.grip)
         bench.builder.screw(f"screw_{name}_{number}", joint, HOUSING, head, bench.housing(plate), hole)
