@@ -12,8 +12,9 @@ import shapely
 from encodercad.export.drawings import dimensions
 from encodercad.export.drawings.figure import Circle, Figure, Line, Text, moved, overlap, text
 from encodercad.export.drawings.lettering import number
-from encodercad.export.views.cutting import FAR, azimuth_of, end_view, is_central, mapped, plain
+from encodercad.export.views.cutting import FAR, end_view, is_central, mapped, plain
 from encodercad.export.views.profile import SAME, is_shaft
+from encodercad.geometry.outlines import direction
 from encodercad.geometry.shapes import Hole, Point, RadialHole, Revolved, Shape, polar
 
 FEWEST_HOLES = 3
@@ -63,7 +64,7 @@ def _bolt_circles(holes: Iterable[Hole]) -> Iterator[list[Hole]]:
 
 
 def _angle(hole: Hole) -> float:
-    return round(azimuth_of(hole.centre), 4) % 360
+    return round(direction(hole.centre), 4) % 360
 
 
 class EndView:
@@ -135,7 +136,7 @@ def _add_tags(figure: Figure, tags: Sequence[tuple[Point, float, str]], edges: s
     shapely.prepare(edges)
     for (x, y), radius, words in tags:
         for ring, turn in ((ring, turn) for ring in itertools.count() for turn in TAG_TURNS):
-            dx, dy = polar(1.0, azimuth_of((x, y)) + turn)
+            dx, dy = polar(1.0, direction((x, y)) + turn)
             reach = radius + 2.5 + 2.5 * ring
             end = (x + dx * reach, y + dy * reach)
             label = text(words, (end[0] + 0.6 * dx, end[1] + 2.2 * dy), min(1.0, max(0.0, 0.5 - 2 * dx)))

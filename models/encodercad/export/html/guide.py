@@ -108,7 +108,7 @@ class Picture(NamedTuple):
 
 
 class Pictures:
-    """What the renderer is to draw in each picture, and the lines and labels over it. Undrawn instances are left out.
+    """What the renderer is to draw in each picture, and the lines and labels over it.
 
     A picture's own coordinates are the model's millimetres to the right, upwards and towards the reader.
     """
@@ -125,19 +125,18 @@ class Pictures:
         names = [name for name, each in self._instances.items() if each.part.name == part]
         return Picture(self._fit([Layer(names[:1])], UPRIGHT, THUMBNAIL, 2)[0])
 
-    def of_step(self, step: AssemblyStep, assemblies: Mapping[int, Sequence[str]]) -> Picture:
+    def of_step(self, step: AssemblyStep, assemblies: Mapping[int, tuple[str, ...]]) -> Picture:
         """What is added stands off from its seat. If it comes from below, the work is turned over.
 
         `assemblies` are the instances that move as one, by the step that joined them.
         """
         axes = TURNED_OVER if step.direction == "up" else UPRIGHT
-        labels = {self._drawn(names): f"Step {number}" for number, names in assemblies.items()}
-        joined = {name for names in labels for name in names}
-        for name in self._drawn(step.moving):
-            if name not in joined:
+        labels = {names: f"Step {number}" for number, names in assemblies.items()}
+        for name in step.moving:
+            if not any(name in names for names in assemblies.values()):
                 labels[name,] = str(self._subject.items[self._instances[name].part.name])
-        present = Layer(self._drawn(step.present), PRESENT)
-        added = list(self._lifted(step, [names for names in labels if names], present.names))
+        present = Layer(step.present, PRESENT)
+        added = list(self._lifted(step, list(labels)))
         seated = [name for layer in added if len(layer.names) <= LARGEST_SEAT for name in layer.names]
         seats = Layer(seated, SEAT, shows_through=True)
         drawing, view = self._fit([present, *added, seats], axes, SIZE, LABEL_COLUMN)
@@ -155,23 +154,17 @@ class Pictures:
         ways = [self._way(layer, axes, view) for layer in added] if len(added) <= MOST_WAYS else []
         return Picture(drawing, picture("Labels", *SIZE, *ways, *_labels(pointers, view)))
 
-    def _drawn(self, names: Sequence[str]) -> tuple[str, ...]:
-        return tuple(name for name in names if name in self._instances)
-
-    def _lifted(self, step: AssemblyStep, groups: list[tuple[str, ...]], present: Sequence[str]) -> Iterator[Layer]:
+    def _lifted(self, step: AssemblyStep, groups: list[tuple[str, ...]]) -> Iterator[Layer]:
         """Each group goes back along its way in, until it clears what is present and the groups before it."""
-        if not groups:
-            return
-        everything = self._subject.box([*present, *self._drawn(step.moving)])
-        spacing = SPACING * float(np.ptp(everything, axis=0).max())
+        spacing = SPACING * self._subject.size(step.present + step.moving)
         if step.direction == "inward":
             for names in groups:
-                reach = spacing + float(np.ptp(self._subject.box(names), axis=0).max())
+                reach = spacing + self._subject.size(names)
                 yield Layer(names, ADDED, np.array([*polar(reach, self._instances[names[0]].placement.angle), 0.0]))
             return
         up = np.array([1, 1, -1 if step.direction == "up" else 1])
         boxes = {names: np.sort(self._subject.box(names) * up, axis=0) for names in groups}
-        obstacles = [np.sort(self._subject.boxes[name] * up, axis=0) for name in present]
+        obstacles = [np.sort(self._subject.boxes[name] * up, axis=0) for name in step.present]
         for names, (low, high) in sorted(boxes.items(), key=lambda each: each[1][0, 2]):
             lows, highs = np.reshape(obstacles, (-1, 2, 3)).transpose(1, 0, 2)
             is_under = ((lows[:, :2] < high[:2]) & (highs[:, :2] > low[:2])).all(axis=1)
@@ -189,7 +182,7 @@ class Pictures:
     def _fit(self, layers: list[Layer], axes: Floats, size: Point, margin: float) -> tuple[dict[str, object], View]:
         """The drawing that just holds these layers, with `margin` free at each side, and the view of its marks."""
         points = np.concatenate([self._outermost(layer.names, axes, layer.shift) for layer in layers])
-        low, high = (points.min(axis=0), points.max(axis=0)) if len(points) else (np.zeros(3), np.ones(3))
+        low, high = points.min(axis=0), points.max(axis=0)
         width, height = size
         view = View.fitting([low[:2], high[:2]], (width - 2 * margin, 0.96 * height), (width / 2, height / 2))
         # The projection is parallel, so a layer that comes nearer by the whole depth only covers the others.

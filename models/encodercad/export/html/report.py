@@ -20,9 +20,10 @@ from encodercad.export.html.scene import Subject, scene, subject_of
 from encodercad.export.html.svg import LINE, View, classes, label_columns, picture, tag, text
 from encodercad.export.summary import by_rule, summary_of
 from encodercad.export.views.assembly import azimuth_of_axis, cut_at
-from encodercad.export.views.cutting import azimuth_of, joined, mapped, placed
+from encodercad.export.views.cutting import joined, mapped, placed
 from encodercad.findings import LEVELS
 from encodercad.geometry.areas import toothed_area
+from encodercad.geometry.outlines import direction
 from encodercad.geometry.shapes import Point, polar
 from encodercad.geometry.space import Space, plan_at
 from encodercad.kinds import kind_named
@@ -265,5 +266,5 @@ def _clearances(subject: Subject, gear: Instance, toothing: Toothing) -> Iterato
             gap = radius - math.dist(end, centre)
         elif math.dist(other.placement.centre, centre) < 1e-6 and math.dist(end, centre) < form.root_radius:
             continue  # what the gear turns on
-        x, y = polar(radius, azimuth_of((end[0] - centre[0], end[1] - centre[1])))
+        x, y = polar(radius, direction((end[0] - centre[0], end[1] - centre[1])))
         yield Clearance(gear.name, other.name, gap, height, ((centre[0] + x, centre[1] + y), end))

@@ -4,7 +4,6 @@ import base64
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from encodercad.checks.result import Report
 from encodercad.export.bom import bom_rows
 from encodercad.export.triangles import NO_MESH, mesh_of, triangulated
 from encodercad.export.views.cutting import frame
-from encodercad.geometry.shapes import Placement, Prism, Shape, polar
+from encodercad.geometry.shapes import Prism, Shape, polar
 from encodercad.geometry.space import occupied
 from encodercad.mechanics.gears.tooth_profile import Floats
 from encodercad.model.design import Design, Instance, Part
@@ -29,7 +28,7 @@ COARSER = (0.02, 0.08, 0.3)
 class Subject(NamedTuple):
     design: Design
     instances: tuple[Instance, ...]
-    """Those that can be drawn."""
+    """As they are drawn: a part that has no solid is a box."""
     boxes: Mapping[str, Floats]
     """By instance: the least x, y and z, and the greatest, as two rows."""
     items: Mapping[str, int]
@@ -44,20 +43,20 @@ class Subject(NamedTuple):
         corners = np.concatenate([self.boxes[name] for name in names])
         return np.array([corners.min(axis=0), corners.max(axis=0)])
 
+    def size(self, names: Iterable[str]) -> float:
+        """The longest side of that box."""
+        return float(np.ptp(self.box(names), axis=0).max())
+
 
 def subject_of(report: Report) -> Subject:
     design = report.design
     faults = {}
-    drawn: dict[str, Part] = {}
     for part in design.parts:
         try:
             mesh_of(part.shape)
-            drawn[part.name] = part
         except NO_MESH as error:
             faults[part.name] = str(error)
-            with suppress(*NO_MESH):  # it has no extent either: the page names it all the same
-                drawn[part.name] = _as_box(part)
-    instances = tuple(replace(each, part=drawn[each.part.name]) for each in design.instances if each.part.name in drawn)
+    instances = tuple(_as_box(each) if each.part.name in faults else each for each in design.instances)
     marked = [name for check in report.checks if check.status == "fail" for name in check.parts]
     marked += [each.name for each in design.instances if each.part.name in faults]
     corners = ((each.name, np.ascontiguousarray(placed_vertices(each).T)) for each in instances)
@@ -66,11 +65,11 @@ def subject_of(report: Report) -> Subject:
     return Subject(design, instances, boxes, items, faults, tuple(dict.fromkeys(marked)))
 
 
-def _as_box(part: Part) -> Part:
-    left, front, bottom, right, back, top = occupied(Shape(part.shape.bodies), Placement()).box
-    shape = Shape((Prism(((left, front), (right, front), (right, back), (left, back)), bottom, top),))
-    mesh_of(shape)
-    return replace(part, shape=shape)
+def _as_box(instance: Instance) -> Instance:
+    """The box is a little larger than the part, which may have no thickness."""
+    left, front, bottom, right, back, top = np.add(occupied(instance.part.shape).box, [-0.01] * 3 + [0.01] * 3).tolist()
+    box = Prism(((left, front), (right, front), (right, back), (left, back)), bottom, top)
+    return replace(instance, part=replace(instance.part, shape=Shape((box,))))
 
 
 def placed_vertices(instance: Instance) -> Floats:
@@ -140,8 +139,8 @@ def explosion(subject: Subject) -> dict[str, Floats]:
     hosts |= {name: carriers[each.rotor] for name, each in instances.items() if each.carried and each.rotor in carriers}
     for name, each in instances.items():
         if name not in moves:
-            reach = spacing + float(np.ptp(subject.boxes[name], axis=0).max())
-            moves[name] = np.array([*polar(reach, each.placement.angle), 0.0]) + moves.get(hosts.get(name, ""), 0.0)
+            outwards = polar(spacing + subject.size([name]), each.placement.angle)
+            moves[name] = np.array([*outwards, 0.0]) + moves.get(hosts.get(name, ""), 0.0)
     return moves
 
 
@@ -150,7 +149,7 @@ def _stacking_order(subject: Subject) -> list[str]:
     stack_of: dict[str, tuple[str, ...]] = {name: (name,) for name in subject.boxes}
 
     def piled(names: tuple[str, ...]) -> list[str]:
-        found = dict.fromkeys(stack_of[name] for name in names if name in stack_of)
+        found = dict.fromkeys(stack_of[name] for name in names)
         ordered = sorted(found, key=lambda stack: subject.box(stack)[0, 2])
         return [name for stack in ordered for name in stack]
 

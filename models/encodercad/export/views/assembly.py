@@ -9,9 +9,10 @@ import shapely
 from shapely import Geometry
 
 from encodercad.export.views import cutting
-from encodercad.export.views.cutting import azimuth_of, joined, mapped, outward, reach_of, section, seen_along
+from encodercad.export.views.cutting import joined, mapped, outward, reach_of, section, seen_along
 from encodercad.export.views.profile import SAME
 from encodercad.geometry import bands
+from encodercad.geometry.outlines import direction
 from encodercad.geometry.shapes import Placement, Shape, polar
 from encodercad.geometry.space import Round
 from encodercad.model.design import Design, Instance
@@ -94,7 +95,7 @@ def azimuth_of_axis(instance: Instance) -> float | None:
     """The azimuth of the half plane that holds its axis; None for one on the main axis."""
     place = instance.placement
     if math.hypot(*place.centre) > SAME:
-        return azimuth_of(place.centre)
+        return direction(place.centre)
     return place.angle if place.axis == "radial" else None
 
 
@@ -117,7 +118,7 @@ def half_sections(design: Design) -> list[HalfSection]:
             azimuth = azimuth_of_axis(instance) or 0.0
             if _instance_cut(instance, azimuth).is_empty:
                 inward = polar(1.0, cutting.azimuth_into(instance.part.shape))
-                azimuth = azimuth_of(instance.placement.apply(*inward, 0.0)[:2])
+                azimuth = direction(instance.placement.apply(*inward, 0.0)[:2])
                 off_plane.add(instance.name)
             cuts[azimuth] = cut_at(design.instances, azimuth)
             reached |= {each.part.name for each, _ in cuts[azimuth] if holds_axis(each, azimuth)} | {instance.part.name}

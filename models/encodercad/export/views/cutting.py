@@ -11,7 +11,7 @@ from shapely import Geometry, Polygon
 
 from encodercad.geometry import shapes
 from encodercad.geometry.areas import toothed_area
-from encodercad.geometry.outlines import flatten, tube
+from encodercad.geometry.outlines import direction, flatten, tube
 from encodercad.geometry.shapes import Body, Cut, Placement, Point, Prism, RadialHole, Revolved, Shape, Teeth, polar
 from encodercad.geometry.space import OWN_FRAME, occupied
 from encodercad.mechanics.gears.tooth_profile import Floats
@@ -210,10 +210,6 @@ def reach_of(shape: Shape) -> float:
     return occupied(shape).radii[1]
 
 
-def azimuth_of(point: Point) -> float:
-    return math.degrees(math.atan2(point[1], point[0]))
-
-
 def seen_along(point: Point, azimuth: float) -> Point:
     """How far a point lies along this azimuth, and how far to the left of it."""
     dx, dy = polar(1.0, azimuth)
@@ -228,4 +224,4 @@ def most_opposite(azimuth: float, others: Iterable[float]) -> float:
 
 def azimuth_into(shape: Shape) -> float:
     """An azimuth that meets the material of a part that does not surround its axis, such as a sector."""
-    return azimuth_of(end_view(shape, 1)[1].representative_point().coords[0])
+    return direction(end_view(shape, 1)[1].representative_point().coords[0])

@@ -12,9 +12,9 @@ import shapely
 
 from encodercad.export.tables import number
 from encodercad.export.views import cutting
-from encodercad.export.views.cutting import azimuth_of, heights, is_central, outward, plain, reach_of, section
+from encodercad.export.views.cutting import heights, is_central, outward, plain, reach_of, section
 from encodercad.geometry.areas import rings_of
-from encodercad.geometry.outlines import flatten, tube
+from encodercad.geometry.outlines import direction, flatten, tube
 from encodercad.geometry.shapes import Arc, Flat, Hole, Keyway, Point, Prism, RadialHole, Revolved, Shape, edges
 from encodercad.model.callouts import Datum, Diameter, Distance, Face, GeometricTolerance
 from encodercad.model.design import Part
@@ -101,10 +101,10 @@ def profile_of(shape: Shape) -> Profile:
         elif any(cone.distance(shapely.Point(middle)) < SAME for cone in tip_cones):
             continue  # the gear's data give the taper
         elif min(start[0], end[0]) < SAME:
-            notes.append((middle, f"{number(2 * azimuth_of((axial, radial)), 1)}° point"))
+            notes.append((middle, f"{number(2 * direction((axial, radial)), 1)}° point"))
             faces.append(max(start, end))
         else:
-            notes.append((middle, f"{number(axial)}×{number(azimuth_of((axial, radial)), 1)}°"))
+            notes.append((middle, f"{number(axial)}×{number(direction((axial, radial)), 1)}°"))
             if not walls:
                 faces.append(max(start, end))  # no face beside the chamfer says where it lies
     return Profile(area, tuple(cylinders), tuple(face[1] for face in faces if face not in relief_walls), tuple(notes))

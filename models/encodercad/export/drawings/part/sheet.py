@@ -20,7 +20,6 @@ from encodercad.export.views import cutting
 from encodercad.export.views.cutting import (
     FAR,
     areas,
-    azimuth_of,
     end_view,
     heights,
     is_central,
@@ -32,6 +31,7 @@ from encodercad.export.views.cutting import (
 )
 from encodercad.export.views.profile import SAME, Draft, is_shaft, outside_edges, profile_of, solid_lengths
 from encodercad.geometry.areas import rings_of
+from encodercad.geometry.outlines import direction
 from encodercad.geometry.shapes import Flat, Hole, Prism, RadialHole, Revolved, Shape, polar
 from encodercad.mechanics.gears.tooth_profile import Floats
 from encodercad.model.callouts import Diameter
@@ -130,8 +130,8 @@ def _cutting_planes(draft: Draft) -> Planes:
     upright = (cut for cut in shape.cuts if isinstance(cut, Hole) and not is_central(cut))
     slots = [cutting.area_of(form.outline).centroid for form in map(plain, shape.cuts) if isinstance(form, Prism)]
     kinds = [(f"radial {cut.hole.diameter}", cut.azimuth) for cut in shape.cuts if isinstance(cut, RadialHole)]
-    kinds += [(f"upright {hole.diameter}", azimuth_of(hole.centre)) for hole in upright]
-    kinds += [("slot", azimuth_of((at.x, at.y))) for at in slots if math.hypot(at.x, at.y) > SAME]
+    kinds += [(f"upright {hole.diameter}", direction(hole.centre)) for hole in upright]
+    kinds += [("slot", direction((at.x, at.y))) for at in slots if math.hypot(at.x, at.y) > SAME]
     if not kinds:
         upper = 0.0 if section(shape, 0.0).area else cutting.azimuth_into(shape)
         return upper, upper + 180
