@@ -48,13 +48,17 @@ AFTER_BOOLEANS = """
 import os
 import cadquery
 from cachetools import cached
-from encodercad.export import geometry
+from encodercad.export import geometry, triangles
+from encodercad.geometry.outlines import sphere, tube
+from encodercad.geometry.shapes import Shape
 
 def drilled(size):
     cadquery.Workplane().box(9, 9, size + 1).faces(">Z").workplane().rarray(2, 2, 2, 2).hole(1)
+    if size in (0, 23):  # before the fork, and first after it
+        triangles.triangulated(Shape((sphere(40),), (tube(0, 4, -30, 30),)))
     return os.getpid()
 
-drilled(0)  # starts the kernel's threads
+drilled(0)  # starts the threads of the kernel and of the mesher
 for _ in ("alone", "as a family's worker"):
     maker = cached({}, key=int)(drilled)
     print(len({maker(index) for index in geometry.shared_out(range(24), [maker])}))

@@ -15,7 +15,6 @@ from encodercad.export.folder import publish
 from encodercad.export.kernel import require_kernel
 from encodercad.kinds import KINDS, kind_named
 
-Progress = Callable[[str], None]
 FORMATS = ("step", "stl", "bom", "html", "guide", "drawings", "print", "tolerances")
 """The formats that all kinds share."""
 REPORT_FILES = ("report.json", "report.html")
@@ -62,7 +61,7 @@ def export(
     *,
     force: bool,
     progress: Callable[[Step], None],
-    notice: Progress,
+    notice: Callable[[str], None],
 ) -> Path:
     """Write `out/<name>/`, and return it. If that holds part files and the design failed, write `out/<name>.failed/`.
 

@@ -55,17 +55,15 @@ def write_bom(design: Design, folder: Path) -> None:
     with supplies, as one pack of each. What is not in the model has a mass of 0.
     """
     rows = bom_rows(design)
+    orders = [(each.name, each.title, each.quantity, each.designation) for each in design.supplies]
+    orders += [(title.lower(), title, 1, order) for title, order in consumables(design) if design.supplies]
     supplies: list[tuple[Cell, ...]] = [
-        (item, each.name, each.title, each.quantity, "supplies", "bought", "", each.designation, 0)
-        for item, each in enumerate(design.supplies, len(rows) + 1)
+        (item, name, title, quantity, "supplies", "bought", "", order, 0)
+        for item, (name, title, quantity, order) in enumerate(orders, len(rows) + 1)
     ]
-    packs: list[tuple[Cell, ...]] = [
-        (item, title.lower(), title, 1, "supplies", "bought", "", order, 0)
-        for item, (title, order) in enumerate(consumables(design) if supplies else (), len(rows) + len(supplies) + 1)
-    ]
-    write_csv(folder / "bom.csv", _HEADER, [*(_cells(row, as_words) for row in rows), *supplies, *packs])
+    write_csv(folder / "bom.csv", _HEADER, [*(_cells(row, as_words) for row in rows), *supplies])
     numbered = [(*_cells(row, str), part_number(row.part)) for row in rows]
-    numbered += [(*cells, None) for cells in supplies]
+    numbered += [(*cells, None) for cells in supplies[: len(design.supplies)]]
     numbered += [
         (None, None, title, "as needed", None, "bought", None, order, None, None)
         for title, order in consumables(design)

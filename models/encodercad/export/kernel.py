@@ -4,8 +4,6 @@ import importlib
 import re
 import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 # Library: its package on Debian and Ubuntu, and on Fedora.
 _PACKAGES = {
@@ -17,27 +15,17 @@ _PACKAGES = {
 }
 
 
-@contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """Deliver Ctrl-C afterwards: the kernel's import swallows it, and reports that VTK is not installed."""
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
-        yield
-        return
-    heard: list[int] = []
-    previous = signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
-        if heard:
-            signal.raise_signal(signal.SIGINT)
-
-
 def require_kernel() -> None:
-    """Raises `ImportError`, naming the package to install."""
+    """Raises `ImportError`, naming the package to install.
+
+    Ctrl-C is delivered afterwards: the kernel's import swallows it, and reports that VTK is not installed.
+    """
+    heard: list[int] = []
+    previous = signal.getsignal(signal.SIGINT) if threading.current_thread() is threading.main_thread() else None
+    if previous is not None:
+        signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
     try:
-        with _interrupts_held():
-            importlib.import_module("encodercad.solids")
+        importlib.import_module("encodercad.solids")
     except ImportError as error:
         library = re.search(r"(lib\w+)\.so", str(error))
         remedy = "Install encodercad again, with its dependencies."
@@ -45,3 +33,8 @@ def require_kernel() -> None:
             debian, fedora = _PACKAGES[library[1]]
             remedy = f"Run 'apt-get install {debian}' (Debian, Ubuntu) or 'dnf install {fedora}' (Fedora)."
         raise ImportError(f"The CAD kernel cannot be loaded: {error}. {remedy}") from error
+    finally:
+        if previous is not None:
+            signal.signal(signal.SIGINT, previous)
+        if heard:
+            signal.raise_signal(signal.SIGINT)

@@ -72,11 +72,11 @@ def datasheet_pages(report: Report) -> list[Sheet]:
     pages = {"Technical data": _data_page(design, report), "Mounting": _mounting_page(design, report)}
     if design.plan.construction.end.overhang:  # a hollow shaft takes no load from outside
         pages["Bearing life"] = _life_page(design)
-    foot = f"{module_number(design.instances)}     encodercad {__version__}"
-    return [
-        Sheet(title, PAGE, 1.0, (*page.figures, (_foot(foot, f"Page {count} of {len(pages)}"), (MARGIN, MARGIN))))
-        for count, (title, page) in enumerate(pages.items(), 1)
-    ]
+    source = text(f"{module_number(design.instances)}     encodercad {__version__}", (0, -2.5), height=SMALL)
+    for count, page in enumerate(pages.values(), 1):
+        place = text(f"Page {count} of {len(pages)}", (WIDTH, -2.5), 1.0, SMALL)
+        page.figures.append((Figure([Line(((0, 0), (WIDTH, 0))), source, place]), (MARGIN, MARGIN)))
+    return [Sheet(title, PAGE, 1.0, tuple(page.figures)) for title, page in pages.items()]
 
 
 def _data_page(design: EncoderDesign, report: Report) -> _Page:
@@ -128,11 +128,6 @@ def _verdict(report: Report) -> str:
     count = sum(check.status == "warn" for check in report.checks)
     warnings = f" It passes its checks with {count} warning{'s' if count > 1 else ''}, which report.html lists."
     return "Every figure is calculated from the design; none is measured on a built unit." + (warnings if count else "")
-
-
-def _foot(left: str, right: str) -> Figure:
-    rule = Line(((0, 0), (WIDTH, 0)))
-    return Figure([rule, text(left, (0, -2.5), height=SMALL), text(right, (WIDTH, -2.5), 1.0, SMALL)])
 
 
 def _figures(design: EncoderDesign, report: Report) -> Iterator[tuple[str, str, str]]:

@@ -21,7 +21,7 @@ from encodercad.export.views.cutting import FAR, area_of, heights, plain
 from encodercad.export.views.profile import SAME
 from encodercad.geometry.areas import rings_of, toothed_outline
 from encodercad.geometry.outlines import circle
-from encodercad.geometry.shapes import Body, Cut, Hole, Point, Prism, Revolved, Teeth, bulge, polar
+from encodercad.geometry.shapes import Hole, Point, Prism, Revolved, Teeth, bulge, polar
 from encodercad.model.design import Part
 
 STYLE = "SHEET"
@@ -68,21 +68,14 @@ def _add_styles(document: Drawing, unit: float) -> None:
         document.layers.add(pen, linetype=LINE_TYPES.get(pen, "Continuous"), lineweight=round(100 * weight))
     for layer in ("TEXT", "HATCH", "DIMENSIONS"):
         document.layers.add(layer, lineweight=13)
-    style = {
+    style = {  # the rest is as in ISO-25, the library's default
         "dimscale": unit,
-        "dimlfac": 1,
         "dimtxsty": TEXT_STYLE,
         "dimtxt": HEIGHT,
         "dimasz": ARROW,
-        "dimtsz": 0,
-        "dimlunit": 2,
         "dimdec": 3,
-        "dimzin": 8,
         "dimdsep": ord("."),
-        "dimtad": 1,
         "dimtmove": 2,
-        "dimtih": 0,
-        "dimtoh": 0,
         "dimgap": TEXT_GAP,
         "dimexe": OVERSHOOT,
         "dimexo": 0.001,
@@ -192,10 +185,12 @@ def write_outline(part: Part, teeth: Teeth, path: Path) -> None:
     Tapered teeth have the outline of each face, at its height above the lower, for the wire's two guides.
     """
     tolerance = TOLERANCE * teeth.form.module
+    features = ((each, heights(each)) for each in (*part.shape.bodies, *part.shape.cuts))
+    through = [each for each, z in features if z and min(z) < teeth.bottom + SAME and max(z) > teeth.top - SAME]
     circles = [((0.0, 0.0), teeth.rim / 2)] if teeth.form.internal else []
     openings = []
     loops = []
-    for cut in (cut for cut in part.shape.cuts if _goes_through(cut, teeth)):
+    for cut in (cut for cut in part.shape.cuts if cut in through):
         form = plain(cut)
         if isinstance(form, Prism):
             openings.append(area_of(form.outline, tolerance))
@@ -206,7 +201,7 @@ def write_outline(part: Part, teeth: Teeth, path: Path) -> None:
     for z in (teeth.bottom, teeth.top) if teeth.taper else (teeth.bottom,):
         area = shapely.make_valid(shapely.Polygon(toothed_outline(teeth, tolerance, z)), method="structure")
         for boss in part.shape.bodies if teeth.is_sector else ():  # the wire must go round one beside the wedge
-            if isinstance(boss, Revolved) and _goes_through(boss, teeth):
+            if isinstance(boss, Revolved) and boss in through:
                 beside = area_of(boss.section) & shapely.box(0, teeth.bottom + SAME, FAR, teeth.top - SAME)
                 area |= area_of(circle(beside.bounds[2], boss.centre), tolerance)
         for opening in openings:
@@ -218,11 +213,6 @@ def write_outline(part: Part, teeth: Teeth, path: Path) -> None:
             SimpleEntities.within(document.modelspace()).add_polyline(points, "0", height)
         for centre, radius in circles:
             document.modelspace().add_circle(centre, radius)
-
-
-def _goes_through(feature: Body | Cut, teeth: Teeth) -> bool:
-    levels = heights(feature)
-    return bool(levels) and min(levels) < teeth.bottom + SAME and max(levels) > teeth.top - SAME
 
 
 def write_flat_pattern(part: Part, path: Path) -> None:

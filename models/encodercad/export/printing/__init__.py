@@ -39,7 +39,7 @@ def write_printing(design: Design, folder: Path) -> None:
         (folder / f"{name}.stl").write_bytes(mesh.stl())
     for number, items in enumerate(plates, 1):
         (folder / f"plate_{number}.3mf").write_bytes(plate_3mf(items))
-    if design.process and design.process.printed and parts:
+    if design.process and design.process.printed:
         write_coupon(design, folder)
     write_csv(folder / "parts.csv", _HEADER, (_row(part, meshes[part.name], plates) for part in parts))
 

@@ -123,7 +123,8 @@ def pack(copies: Sequence[tuple[str, TriangleMesh]], width: float, depth: float,
 def _packed(copies: Sequence[tuple[str, TriangleMesh]], empty: _Plate) -> list[list[Item]]:
     """The largest parts go first. One that leaves no margin even alone gets the middle of a plate to itself."""
     width, depth = empty.width, empty.depth
-    reaches = {name: _reach(mesh) for name, mesh in dict(copies).items()}
+    ways = np.array([_DIRECTIONS.real, _DIRECTIONS.imag])
+    reaches = {name: (mesh.vertices[:, :2] @ ways).max(axis=0) for name, mesh in dict(copies).items()}
     plates: list[_Plate] = []
     alone: list[list[Item]] = []
     for name, mesh in sorted(copies, key=lambda copy: -round(float(reaches[copy[0]].sum()), 3)):
@@ -135,10 +136,6 @@ def _packed(copies: Sequence[tuple[str, TriangleMesh]], empty: _Plate) -> list[l
             across, deep = np.ptp(mesh.vertices[:, :2], axis=0)
             alone.append([Item(name, mesh, width / 2, depth / 2, bool((across - deep) * (width - depth) < -1e-6))])
     return [*alone, *(plate.centred() for plate in plates)]
-
-
-def _reach(mesh: TriangleMesh) -> Floats:
-    return np.asarray((mesh.vertices[:, :2] @ [_DIRECTIONS.real, _DIRECTIONS.imag]).max(axis=0))
 
 
 def _polygon(reach: Floats, centre: complex) -> shapely.Polygon:

@@ -1,6 +1,5 @@
 """The sizes of a part: its diameters beside its ends or across it, and its lengths under it."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +9,10 @@ from encodercad.export.drawings import dimensions
 from encodercad.export.drawings.dimensions import Label, foot
 from encodercad.export.drawings.figure import Dimension, Figure
 from encodercad.export.drawings.lettering import fit_text, length_text, limits_text, thread_text
-from encodercad.export.views.cutting import area_of, is_central
-from encodercad.export.views.profile import SAME, Cylinder, Draft, among, callouts_at
+from encodercad.export.views.cutting import is_central
+from encodercad.export.views.profile import SAME, Cylinder, Draft, among, callouts_at, profile_of
 from encodercad.export.views.spacing import spread
-from encodercad.geometry.shapes import Hole, Revolved, Teeth
+from encodercad.geometry.shapes import Hole, Shape, Teeth
 from encodercad.model.callouts import Diameter
 from encodercad.model.design import Part
 from encodercad.model.finishing import tip_deviations
@@ -118,20 +117,20 @@ def diameter_sizes(draft: Draft) -> list[Size]:
     part = draft.part
     callouts = callouts_at(part)
     sizes = [_tips(part, teeth) for teeth in part.shape.teeth if teeth.is_sector or teeth.taper]
-    sectors = [(2 * teeth.reach, teeth.bottom, teeth.top) for teeth in part.shape.teeth if teeth.is_sector]
+    # A sector is not turned, and its teeth would hide a boss that is flush with them.
+    turned = tuple(body for body in part.shape.bodies if not (isinstance(body, Teeth) and body.is_sector))
+    profile = profile_of(Shape(turned, part.shape.cuts))
     unplaced = list(callouts)
-    for cylinder in draft.profile.cylinders:
+    for cylinder in profile.cylinders:
         own = [each for each in callouts if cylinder.has(each)]
-        if len(own) > 1 or any(cylinder.holds(*sector) for sector in sectors):
+        if len(own) > 1:
             continue
         unplaced = [each for each in unplaced if each not in own]
         # A groove only interrupts a surface: what slides onto it must pass the land beyond as well.
-        own += [each for other in draft.profile.beyond_grooves(cylinder) for each in callouts if other.has(each)]
+        own += [each for other in profile.beyond_grooves(cylinder) for each in callouts if other.has(each)]
         label, feature = (_label(own[0]), own[0].name) if own else _hole_or_tips(part, cylinder)
         sizes.append(Size(cylinder.low, cylinder.high, -cylinder.radius, cylinder.radius, label, feature))
     sizes += [Size(c.z, c.z, -c.nominal / 2, c.nominal / 2, _label(c), c.name, stays=True) for c in unplaced]
-    if sectors:
-        sizes += _hidden_bosses(part, sizes)
     for flat in draft.flats:
         label = Label(f"<>{fit_text(flat.across, flat.fit)}", name=f"across the {flat.name}")
         sizes.append(Size(flat.bottom, flat.top, -flat.diameter / 2, flat.distance, label, stays=True))
@@ -156,14 +155,6 @@ def _hole_or_tips(part: Part, cylinder: Cylinder) -> tuple[Label, str]:
     relieved = (each.nominal / 2 for each in callouts_at(part) if each.relief)
     is_relief = cylinder.is_groove and any(abs(radius - cylinder.radius) < DEEPEST_RELIEF for radius in relieved)
     return Label("Ø<>", name="relief" if is_relief else ""), ""
-
-
-def _hidden_bosses(part: Part, drawn: list[Size]) -> Iterator[Size]:
-    """The bosses that have no size yet: in the profile, the teeth of a sector hide one that is flush with them."""
-    for body in (body for body in part.shape.bodies if isinstance(body, Revolved)):
-        _, low, radius, high = area_of(body.section).bounds
-        if not among(radius, (size.far for size in drawn)):
-            yield Size(low, high, -radius, radius, Label("Ø<>", name="boss"), stays=True)
 
 
 def _tips(part: Part, teeth: Teeth) -> Size:
