@@ -17,7 +17,6 @@ import sys
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 
 FAILED_SUFFIX = ".failed"
@@ -218,7 +217,7 @@ def salvage(old: Path, new: Path, notice: Callable[[str], None]) -> None:
 
 def _free_place(folder: Path, relative: Path) -> Path:
     """The first place for a file in `kept/`, `kept-2/` and so on that nothing is in the way of."""
-    for number in count(1):
+    for number in itertools.count(1):
         path = Path(KEPT if number == 1 else f"{KEPT}-{number}", relative)
         above = (folder / parent for parent in path.parents)
         if not os.path.lexists(folder / path) and all(is_folder(up) or not os.path.lexists(up) for up in above):
@@ -262,7 +261,10 @@ def _digest(path: Path) -> str:
 
 @contextmanager
 def locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
-    """Hold the lock that `path` stands for. `on_wait` is called once if another holds it."""
+    """Hold a lock between processes, which ends with its holder. `on_wait` is called once if another holds it.
+
+    Unlike filelock's, it leaves no file in the exports.
+    """
     for attempt in itertools.count():
         with path.open("ab", buffering=0) as file:
             if _take(file.fileno(), path):

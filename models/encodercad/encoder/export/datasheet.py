@@ -35,6 +35,7 @@ SINGLE_TURN = "Magnetic single-turn absolute encoder"
 MODEL, ESTIMATE, DUTY = "From the model", "Estimate", "Rated; checked by calculation"
 """What a figure rests on."""
 CHART_WIDTH, CHART_HEIGHT = 150.0, 80.0
+"""The size of the chart of bearing life, in mm."""
 LEGEND = CHART_HEIGHT + 4
 MOST_DECADES = 5
 LEAST_RANGE = 20.0
@@ -204,7 +205,7 @@ def _life(turns: float, speed: float) -> str:
 
 
 def life_chart(design: EncoderDesign) -> Figure:
-    """With its lower left corner at the origin. A curve ends where the bearings' static rating is reached."""
+    """Bearing life against the load on the shaft. A curve ends where the bearings' static rating is reached."""
     duty = design.spec.duty
 
     def under(radial: float, axial: float = duty.axial_load) -> LoadedBearings:

@@ -73,12 +73,6 @@ def hole_text(hole: Hole, floor: str = "") -> str:
     return words + (f"; countersink Ø{number(hole.diameter + 2 * hole.chamfer)}×90°" if hole.chamfer else "")
 
 
-def radial_hole_text(hole: Hole) -> str:
-    """A radial hole's sizes. One that stops before the far side leaves that wall whole."""
-    text = hole_text(hole)
-    return text.replace("through", "through one wall") if hole.end > SAME - hole.mouth else text
-
-
 def length_text(length: Distance, size: str = "") -> str:
     """A length with its tolerance. `size` may stand in for the figure."""
     limits = "(+{}/0)" if length.is_least else "±{}"

@@ -7,21 +7,9 @@ from typing import NamedTuple
 
 from encodercad import __version__
 from encodercad.export.bom import BomRow
-from encodercad.export.drawings.figure import (
-    Box,
-    Circle,
-    Figure,
-    Line,
-    Mark,
-    Sheet,
-    box_of,
-    frame,
-    moved,
-    overlap,
-    text,
-)
+from encodercad.export.drawings.figure import Box, Circle, Figure, Line, Sheet, box_of, frame, moved, overlap, text
 from encodercad.export.drawings.lettering import HEIGHT, LARGE, SMALL, one_line, scale_text, width, wrapped
-from encodercad.export.drawings.symbols import roughness_symbol
+from encodercad.export.drawings.symbols import Row, roughness_symbol
 from encodercad.geometry.shapes import Point
 from encodercad.model.design import Design
 from encodercad.model.finishing import GENERAL_ROUGHNESS, treatment_of
@@ -46,9 +34,6 @@ _SCALES = [step * 10.0**power for power in range(1, -4, -1) for step in (5, 4, 2
 """The scales from the largest: those of ISO 5455, with 4:1 and 1:2.5 added, since sheets grow by less than 2.5."""
 _PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
 _PAPERS |= {f"{count}× A0": (1189 * count, 841 * count) for count in range(2, 100)}
-Cell = str | list[Mark]
-"""Words, or symbols in one line from the origin."""
-Row = Sequence[Cell]
 LEADING = 4.2
 PADDING = 1.5
 SYMBOL_ROW = 6.6

@@ -9,6 +9,8 @@ from encodercad.geometry.shapes import Point
 from encodercad.model.callouts import Characteristic
 from encodercad.model.design import Part
 
+Row = Sequence[str | list[Mark]]
+"""The cells of a table's row: words, or symbols in one line from the origin."""
 FRAME_HEIGHT = 5.0
 """The height of a frame: twice that of the lettering."""
 _CHARACTERISTICS: dict[Characteristic, list[Mark]] = {

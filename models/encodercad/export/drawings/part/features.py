@@ -1,59 +1,26 @@
-"""What a part's section cannot dimension: tables of its holes, bosses, outlines and teeth, and views of keyways."""
+"""The tables of a part: its teeth, and the holes, bosses and milled outlines that a section cannot dimension."""
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-import shapely
-
-from encodercad.export.drawings import dimensions
-from encodercad.export.drawings.dimensions import Label
 from encodercad.export.drawings.end_views import Tag, hole_rows
 from encodercad.export.drawings.figure import Circle, Figure, Line, frame, text
-from encodercad.export.drawings.lettering import (
-    fit_text,
-    hole_text,
-    length_text,
-    number,
-    radial_hole_text,
-    scale_text,
-    tolerance_text,
-)
-from encodercad.export.drawings.paper import Row, largest_scale, table
-from encodercad.export.drawings.part.leaders import Anchor, Leaders
+from encodercad.export.drawings.lettering import fit_text, hole_text, length_text, number, scale_text, tolerance_text
+from encodercad.export.drawings.paper import largest_scale, table
 from encodercad.export.drawings.part.sizes import diameter_sizes
-from encodercad.export.drawings.symbols import frames_of, requirements, side_by_side, stacked
+from encodercad.export.drawings.symbols import Row, requirements, side_by_side
 from encodercad.export.views import cutting
-from encodercad.export.views.cutting import area_of, heights, is_central, level_slice, mapped, plain, turned_off_axis
+from encodercad.export.views.cutting import area_of, heights, is_central, level_slice, plain, turned_off_axis
 from encodercad.export.views.profile import SAME, Draft, among, callouts_at, profile_of
-from encodercad.geometry.outlines import circle
 from encodercad.geometry.perforation import Perforation, perforation
-from encodercad.geometry.shapes import (
-    Body,
-    Cut,
-    Flat,
-    Hole,
-    Keyway,
-    Point,
-    Prism,
-    RadialHole,
-    Revolved,
-    Shape,
-    edges,
-    polar,
-)
+from encodercad.geometry.shapes import Body, Cut, Hole, Keyway, Point, Prism, RadialHole, Revolved, Shape, edges, polar
 from encodercad.mechanics.gears.tooth import ADDENDUM, DEDENDUM
 from encodercad.mechanics.gears.tooth_profile import ring_fillet
 from encodercad.model.callouts import Diameter
 from encodercad.model.design import Design, Part
 from encodercad.model.inspection import inspection_sizes
 from encodercad.model.joints import Toothing
-from encodercad.model.keyways import longer_by
-
-KEYWAY_VIEW = 50.0
-"""The room for the shaft or the bore, in mm of paper."""
-KEYWAY_GAP = 8.0
-"""The gap from the outline to a dimension line, in mm of paper."""
 
 
 class FeatureTables:
@@ -106,7 +73,7 @@ class FeatureTables:
                 mouth = max((min(end, mouth) for start, end in walls if start < mouth), default=mouth)
             self.tags.append(Tag(f"S{count}", polar(mouth, cut.azimuth), 0.0, 0))
             place = (f"S{count}", f"{number(cut.azimuth % 360)}°", number(cut.height - self.zero))
-            rows.append((*place, requirements(self.part, hole.name), number(mouth), radial_hole_text(hole), hole.name))
+            rows.append((*place, requirements(self.part, hole.name), number(mouth), _radial_hole_text(hole), hole.name))
         header = ("Tag", "Angle", "Z", "Position", "Mouth at R", "Size", "Use")
         self.figures += table("Radial holes (angles from X towards Y)", header, rows)
 
@@ -151,8 +118,14 @@ class FeatureTables:
         rows = [(f"{number(at, 4)}°", ",  ".join(f"{z - self.zero:.3f}" for z in zs)) for at, zs in tube.columns]
         self.figures += table("Columns of holes", ("Angle, X to Y", "Z of each hole"), rows)
         hole = tube.first.hole
-        row = (str(len(self.part.shape.cuts)), radial_hole_text(hole), requirements(self.part, hole.name), hole.name)
+        row = (str(len(self.part.shape.cuts)), _radial_hole_text(hole), requirements(self.part, hole.name), hole.name)
         self.figures += table("Radial holes", ("Count", "Size", "Position", "Use"), [row])
+
+
+def _radial_hole_text(hole: Hole) -> str:
+    """A radial hole's sizes. One that stops before the far side leaves that wall whole."""
+    words = hole_text(hole)
+    return words.replace("through", "through one wall") if hole.end > SAME - hole.mouth else words
 
 
 def _open_side(shape: Shape, cut: Prism) -> int:
@@ -207,58 +180,6 @@ def other_features(draft: Draft) -> list[Figure]:
     names = dict.fromkeys([each.feature for each in part.datums] + [each.feature for each in part.geometric_tolerances])
     rows += [(name, "", requirements(part, name)) for name in names if name not in shown]
     return table("Other surfaces", ("Surface", "At Z", "Required"), rows)
-
-
-def keyway_views(part: Part) -> Iterator[Figure]:
-    """A view along the axis, with +X up the sheet, for each keyway and D-shaped bore.
-
-    The sizes are plain lines and text: such a view has its own scale, so a CAD program would measure it wrong.
-    """
-    cuts = (cut for cut in part.shape.cuts if isinstance(cut, Keyway) or (isinstance(cut, Flat) and cut.in_bore))
-    for cut in cuts:
-        scale = largest_scale((cut.diameter, KEYWAY_VIEW))
-        radius = cut.diameter / 2 * scale
-        plan = area_of(cut.cutter.outline)
-        if not cut.in_bore:
-            plan = level_slice(part.shape, (cut.bottom + cut.top) / 2)
-        elif isinstance(cut, Keyway):
-            plan = area_of(circle(cut.diameter / 2)) | plan
-        area = mapped(plan, (0, scale), (-scale, 0))
-        left, bottom, right, top = area.buffer(2.5).bounds
-        figure = Figure([Line(((left, 0), (right, 0)), "CENTRE"), Line(((0, bottom), (0, top)), "CENTRE")])
-        figure.trace(area, "OUTLINE")
-        if isinstance(cut, Keyway):
-            _add_keyway_sizes(figure, part, cut, area, scale)
-        else:
-            across = Label(f"<>{fit_text(cut.across, cut.fit)}")
-            diameter = Label(f"Ø<>{fit_text(cut.diameter, cut.fit)}")
-            beside = -radius - KEYWAY_GAP
-            figure.add(*dimensions.vertical((0, -radius), (0, cut.distance * scale), beside, across, scale).marks)
-            figure.add(*dimensions.horizontal((-radius, 0), (radius, 0), beside, diameter, scale).marks)
-        figure.caption(f"{cut.name.capitalize()} ({scale_text(scale)})")
-        yield figure
-
-
-def _add_keyway_sizes(figure: Figure, part: Part, keyway: Keyway, area: shapely.Geometry, scale: float) -> None:
-    """The side view of a shaft has the keyway's length and place."""
-    radius = keyway.diameter / 2 * scale
-    side = keyway.width / 2 * scale
-    floor = keyway.floor * scale
-    if not keyway.in_bore:
-        figure.hatch(area)
-    depth_from, sides_end = (-radius, floor) if keyway.in_bore else (radius, area.bounds[3])
-    depth = Label(f"<>{longer_by(keyway.depth_tolerance)}")
-    figure.add(*dimensions.vertical((0, depth_from), (-side, floor), -radius - KEYWAY_GAP, depth, scale).marks)
-    level = max(radius, floor) + KEYWAY_GAP
-    width = Label(f"<>{fit_text(keyway.width, keyway.fit)}")
-    figure.add(*dimensions.horizontal((-side, sides_end), (side, sides_end), level, width, scale).marks)
-    leaders = Leaders(figure, area)
-    if frames := frames_of(part, keyway.name):
-        # In line with the width's dimension line, a frame means the middle plane.
-        leaders.symbol([Anchor((way * side, level), (way, 0)) for way in (-1, 1)], stacked(frames))
-    if keyway.floor_radius:
-        corners = [Anchor((side, floor), polar(1.0, angle)) for angle in (20, 35, -20)]
-        leaders.note(corners, f"R{number(keyway.floor_radius)}")
 
 
 def gear_table(design: Design, part: Part) -> list[Figure]:

@@ -6,29 +6,18 @@ from collections.abc import Iterator
 
 import numpy as np
 import shapely
-from shapely import Geometry
 
 from encodercad.export.drawings import dimensions
 from encodercad.export.drawings.end_views import part_end_view
 from encodercad.export.drawings.figure import Figure, Line, Sheet, text
 from encodercad.export.drawings.lettering import LARGE
 from encodercad.export.drawings.paper import Title, Views, compose, notes, readable_scale
-from encodercad.export.drawings.part.features import FeatureTables, gear_table, keyway_views, other_features
+from encodercad.export.drawings.part.features import FeatureTables, gear_table, other_features
+from encodercad.export.drawings.part.keyways import keyway_views
 from encodercad.export.drawings.part.leaders import add_surface_notes, usual_chamfer
 from encodercad.export.drawings.part.sizes import add_diameters, add_lengths
 from encodercad.export.views import cutting
-from encodercad.export.views.cutting import (
-    FAR,
-    areas,
-    end_view,
-    heights,
-    is_central,
-    level_slice,
-    mapped,
-    on_paper,
-    plain,
-    section,
-)
+from encodercad.export.views.cutting import FAR, end_view, heights, is_central, mapped, on_paper, plain, section
 from encodercad.export.views.profile import SAME, Draft, is_shaft, outside_edges, profile_of, solid_lengths
 from encodercad.geometry.areas import rings_of
 from encodercad.geometry.outlines import direction
@@ -159,7 +148,7 @@ def _section_view(draft: Draft, planes: Planes, scale: float, caption: str) -> F
 
 
 def _add_section(figure: Figure, draft: Draft, planes: Planes, scale: float) -> tuple[shapely.Geometry, ...]:
-    """Draw the section, or a shaft from outside. Give the material in the plane, with and without its holes."""
+    """Draw the section, or a shaft from outside (ISO 128-3). Give the plane's material, with and without holes."""
     shape = draft.shape
     halves = list(zip(planes, (1, -1), strict=True))
 
@@ -239,7 +228,7 @@ def _add_bosses(figure: Figure, shape: Shape, azimuth: float, scale: float, cut:
     return drawn
 
 
-def _broken_out(shape: Shape, scale: float) -> Geometry:
+def _broken_out(shape: Shape, scale: float) -> shapely.Geometry:
     """Where a shaft is cut open after all, to show a hole or a keyway. It is on paper, with z along x."""
     _, low, radius, high = profile_of(shape).area.bounds
     ends = [low, *itertools.chain.from_iterable(solid_lengths(shape)), high]
@@ -255,7 +244,7 @@ def _broken_out(shape: Shape, scale: float) -> Geometry:
     for start, end in spans:
         left, right = np.c_[start * scale - BREAK_MARGIN + wave, ys], np.c_[end * scale + BREAK_MARGIN + wave, ys]
         windows.append(shapely.Polygon([*left, *right[::-1]]))
-    return areas(shapely.union_all(windows))
+    return cutting.areas(shapely.union_all(windows))
 
 
 def _far_edges(draft: Draft, azimuth: float, sense: int) -> shapely.Geometry:
@@ -272,7 +261,7 @@ def _far_edges(draft: Draft, azimuth: float, sense: int) -> shapely.Geometry:
     behind = shapely.box(-1, 0, FAR, FAR)
     layers = []
     for bottom, top in itertools.pairwise(levels):
-        area = mapped(level_slice(solid, (bottom + top) / 2), (dx, -sense * dy), (dy, sense * dx)) & behind
+        area = mapped(cutting.level_slice(solid, (bottom + top) / 2), (dx, -sense * dy), (dy, sense * dx)) & behind
         layers.append(rings_of(area))
     stops = np.unique(np.concatenate([[0.0], *(ring[:, 0] for rings in layers for ring in rings)]).clip(0).round(4))
     middles = (stops[:-1] + stops[1:]) / 2
