@@ -173,7 +173,7 @@ def _toothed(teeth: Teeth, tolerance: float) -> Manifold:
 
 def _pitches(teeth: Teeth, levels: Floats, tolerance: float) -> Points:
     """A row for each height: the outline from one space to the next, with like points in each column."""
-    forms = [teeth.form_at(z) for z in levels]
+    forms = [teeth.form_at(z) for z in levels] if teeth.taper else [teeth.form]
     if teeth.taper and not all(len(flank(form)) == 2 and lands(form)[1] for form in forms):
         raise ValueError("its taper leaves pointed teeth, or no involute, at one face")
     runs = []
