@@ -24,7 +24,7 @@ FOOT_SCREW = "M3"
 FOOT_HOLE, MACHINE_POSITION = 4.4, 0.4
 """The feet float by 0.7, so that the shaft places them: 0.5 for our own holes, and 0.2 for the machine's zone."""
 USUAL_CIRCLES = (46.0, 63.0)
-"""Of the feet of bought encoders of 36 and of 58 mm."""
+"""The circles of the feet of bought encoders of 36 and of 58 mm."""
 PAST_BODY = 5.0
 """By how much the feet's circle exceeds the body, so that a key reaches their screws."""
 FOOT_RADIUS, FOOT_FILLET = 3.8, 4.0
@@ -108,7 +108,7 @@ class Coupling:
         )
 
     def _window(self) -> Outline:
-        """Between the hub and the frame on +Y. Each of its round ends touches both."""
+        """The opening between the hub and the frame on +Y. Each of its round ends touches both."""
         edge = self.frame.half_side - self.frame.width / 2
         hub = edge - HUB_GAP
         end_radius = (SPOKE**2 + edge**2 - hub**2) / (2 * (edge + hub))

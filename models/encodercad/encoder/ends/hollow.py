@@ -222,7 +222,7 @@ def hollow_for(spec: EncoderSpec) -> BlindHollow:
 
 
 def _expected_diameter(spec: EncoderSpec) -> float:
-    """Of the body. Under `auto` it is roughly a multiple of the teeth's module, which is usually 0.4."""
+    """The body's diameter. Under `auto` it is roughly a multiple of the teeth's module, which is usually 0.4."""
     gears, asked = spec.gear_module, spec.protection_module.outer_diameter
     if asked != "auto":
         return asked

@@ -14,7 +14,7 @@ from encodercad.model.keyways import shaft_keyway
 from encodercad.model.turning import Turning
 
 FLAT_DEPTH, FLAT_LENGTH = 0.1, 0.8
-"""As shares of the shaft end's diameter and length."""
+"""The flat's depth and length, as shares of the shaft end's diameter and length."""
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class ShaftEnd:
         return self.length
 
     def bearings(self) -> list[Bearing]:
-        """Those that `auto` may take for it, smallest first."""
+        """The bearings that `auto` may take for it, smallest first."""
         return [each for each in catalog.bearings() if each.bore >= self.diameter]
 
     def least_span(self, bearing: Bearing, nose: float) -> float:
-        """Between the bearings' middles. `nose` is from the pilot's face to the front one."""
+        """The least distance between the bearings' middles. `nose` is from the pilot's face to the front one."""
         return LEAST_SPAN * bearing.bore
 
     def own_loads(self, bearing: Bearing, design: EncoderDesign | None = None) -> OwnLoads:

@@ -27,7 +27,7 @@ JOURNAL_FIT = "js5"
 """The load goes round the inner rings, so one that no nut holds must not be loose."""
 SLIDING_FITS = ("H6", "G6", "F6")
 REAR_FITS = (("H6", JOURNAL_FIT), ("H6", "g5"), ("G6", "g5"), ("F6", "g5"))
-"""Of the body's bore and of the journal, the closest first. Very fine teeth keep their contact only with that."""
+"""The fits of the body's bore and of the journal, the closest first. Very fine teeth keep contact only with that."""
 LOAD_BY_BALL_LOAD = 0.407
 """A load of 1 N on each of Z balls tires a bearing as a radial load of this many times Z N does (ISO/TR 1281-1)."""
 TRACK_HARDNESS = 45.0
@@ -90,7 +90,7 @@ class RearPlay(NamedTuple):
     """At the middle of the tolerances."""
     least: float
     shrinkage: float
-    """Of the body's bore against the bearing."""
+    """How far the body's bore shrinks against the bearing in the cold."""
 
 
 def bore_growth(plan: EncoderPlan) -> list[float]:

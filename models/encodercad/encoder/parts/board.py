@@ -12,7 +12,7 @@ from encodercad.encoder.circuit import footprints
 from encodercad.encoder.circuit.room import EDGE_MARGIN, disc
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.circuit.spec import Breakout
-from encodercad.encoder.parts.housings import BOARD_THREAD
+from encodercad.encoder.parts.body import BOARD_THREAD
 from encodercad.encoder.plan import CIRCUIT, EncoderPlan
 from encodercad.geometry.layout import Circle
 from encodercad.geometry.outlines import circle, direction, moved, rectangle
@@ -45,11 +45,12 @@ def add_circuit_module(builder: AssemblyBuilder, plan: EncoderPlan, sensors: Seq
     seat, circuit, host = plan.board_seat, plan.spec.circuit_module, plan.construction.board_threads
     threads = enumerate((hole for hole in builder.part(host).holes if hole.name == BOARD_THREAD), 1)
     if circuit.breakout:
+        joint = seat.joint
         part = _breakout(circuit.breakout, sensors[0].chip)
         for number, placement in enumerate(seat.breakouts):
             builder.place(f"breakout_{number}", part, CIRCUIT, placement)
         for number, hole in threads:
-            name, joint = f"screw_breakout_{number}", seat.joint
+            name = f"screw_breakout_{number}"
             builder.place(name, joint.part, CIRCUIT, Placement(*hole.centre, seat.height + joint.grip))
             # Its cone bears on the edge of a plain hole, so there is no countersink to check.
             builder.fastenings.append(Fastening(name, joint.size, joint.length, host, hole, joint.torque))

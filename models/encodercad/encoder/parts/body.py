@@ -20,9 +20,9 @@ SHELL_SCREW_AZIMUTHS = (90.0, 270.0)
 """In degrees: between the holes of a flange."""
 SEAL_BORE_FIT = "H8"
 GLAND_TOLERANCE = 0.1
-"""On the width of the O-ring's groove. Only wider, since the fill is checked at its least width."""
+"""How much wider the O-ring's groove may be. It is never narrower, since the fill is checked at its least width."""
 FLANGE_RUNOUT = 0.04
-"""Of the pilot and the mounting face about the bearings' axis; the machine's coupling takes it up."""
+"""The runout of the pilot and the mounting face about the bearings' axis; the machine's coupling takes it up."""
 SCREW_POSITION = 0.2
 EDGE, FINE_EDGE = 0.3, 0.1
 SPIGOT_FITS = ("H6", "h6")
@@ -32,20 +32,21 @@ RECESS_DEPTH, RING_NUT_PITCH = 1.2, 0.5
 THREAD_RELIEF = 0.8
 """The width of the groove in which the ring nut's thread runs out."""
 BOSS_WALL, NARROWEST_HOLLOW, HOLLOW_FLOOR = 2.0, 4.0, 5.0
-"""Of the hollow that lightens the body: its wall to the bearings, its least width, and its floor's least thickness."""
+"""The least wall to the bearings, width and floor of the hollow that lightens the body."""
 PLATE_CORNER = 3.0
 SHELL_RIM = 2.0
 """A nose that centres nothing runs on to this far before the shell, which saves mass."""
 SEAL_LEAD_IN = 0.15
 FRONT_BORE, REAR_BORE, RECESS = "front bearing bore", "rear bearing bore", "spigot recess"
 SHOULDER_TO_REAR_FACE = "shoulder to rear face"
+BOARD_THREAD = "board"
 KEY = ("shaft_module.bearing", "shaft_module.flange", "shaft_module.material", "protection_module.outer_diameter")
 
 
 def gear_screw_holes(plan: EncoderPlan) -> list[Hole]:
     """The threads in the rear face."""
     joint, sites = plan.body_joint, plan.sites
-    name = "board" if sites.board_screws == sites.body_screws else "gear module"
+    name = BOARD_THREAD if sites.board_screws == sites.body_screws else "gear module"
     return [tapped_hole(name, joint.size, site, 0.0, -joint.thread) for site in sites.body_screws]
 
 
@@ -80,7 +81,7 @@ def mouth(plan: EncoderPlan) -> Turning:
 
 
 def body_part(plan: EncoderPlan, ring_thread: float) -> Part:
-    """That of a machined encoder. The rear bearing goes in through a thread of this diameter."""
+    """The body of a machined encoder. The rear bearing goes in through a thread of this diameter."""
     stack, rules, shell = plan.stack, plan.rules, plan.shell_seat
     outline, bore = outside(plan), _bore(plan, ring_thread)
     lengths = [

@@ -59,7 +59,7 @@ class MachinedConstruction:
         return max(0.6, round_down(min(seat - STEM_STEP, room), 0.1))
 
     def lay_out(self, spec: EncoderSpec, pair: BearingPair, spacing: float) -> tuple[CountingTrain, Levels, Screw]:
-        """With a cascade's magnets at least `spacing` apart. It can raise `ObstacleError`."""
+        """Plans the train, with a cascade's magnets at least `spacing` apart. It can raise `ObstacleError`."""
         gear_rules, rules = process_rules(spec)
         train = plan_train(spec, pair.bearing, self, gear_rules, spacing)
         levels = MachinedLevels(spec, train, self.mounting(pair.bearing), magnets.Socket(train.stem), rules)

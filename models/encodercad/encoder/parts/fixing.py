@@ -12,9 +12,9 @@ from encodercad.model.builder import AssemblyBuilder
 from encodercad.model.joints import Bond, PressFit, fit_clearance, fit_interference
 
 Fits = tuple[str, str]
-"""Of the hole and of the shaft."""
+"""The fits of the hole and of the shaft."""
 Materials = tuple[Material, Material]
-"""Of the seat and of the hub."""
+"""The materials of the seat and of the hub."""
 BONDED_FITS = ("H6", "h6")
 UNLIKE_GLUE_LINE = 0.1
 """In mm on the diameter, between plastic and metal, to take up their unequal growth."""
@@ -26,7 +26,7 @@ class Fixing:
 
     diameter: float
     bore: float
-    """As it is drawn."""
+    """The hub's bore, as it is drawn."""
     hole_fit: str | None
     shaft_fit: str | None
     clearance: tuple[float, float]
@@ -80,7 +80,7 @@ def pressed(plan: EncoderPlan, seat: float, hub: float, materials: Materials, ch
 
 
 def mass_of(builder: AssemblyBuilder, *instances: str) -> float:
-    """In g."""
+    """The mass of these instances together, in g."""
     return sum(builder.part(name).mass for name in instances)
 
 

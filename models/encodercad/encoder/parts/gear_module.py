@@ -25,7 +25,7 @@ from encodercad.model.toothings import MeshPlan
 from encodercad.spec.base import settled
 
 WIDEST_DRAWN_GAP = 0.008
-"""Between the driving flanks as they are placed, as a share of the centre distance."""
+"""The widest gap between the driving flanks as they are placed, as a share of the centre distance."""
 MU_0 = 4e-7 * math.pi
 MEAN_PULL = 0.7
 """The pull between turning magnets, as a share of that of two dipoles in line."""
@@ -42,7 +42,7 @@ FIXING_KEY = ("gear_module.face_width", "gear_module.material", "gear_module.tor
 
 
 def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
-    """Also adds the centre pinion, which belongs to the shaft module but is cut to suit its meshes."""
+    """Adds the module's parts, and the shaft module's centre pinion, which is cut to suit its meshes."""
     train, levels = plan.train, plan.levels
     builder.place("housing_lower", housings.lower_housing(plan), GEAR, Placement())
     builder.place("housing_upper", housings.upper_housing(plan), GEAR, Placement())
@@ -129,7 +129,7 @@ def add_mesh(
 def add_bearing(
     builder: AssemblyBuilder, plan: EncoderPlan, gear: int, length: float, mass: float, side: int | None = None
 ) -> PlainBearing:
-    """That of a wheel on its fixed pin, or else the lower (0) or upper (1) `side` of a pin that turns with it."""
+    """Adds the bearing of a wheel on its fixed pin, or the lower (0) or upper (1) `side` of a pin that turns."""
     wheel, pinion = tooth_loads(plan, gear)
     teeth = wheel.force + pinion.force
     pull = 0.0

@@ -19,7 +19,7 @@ from encodercad.model.process_rules import round_down
 from encodercad.model.toothings import MeshPlan, cut_to_suit
 
 Meshes = Sequence[MeshPlan]
-"""Those that drive gear 1, 2 and so on."""
+"""The meshes that drive gear 1, 2 and so on."""
 KEY = ("gear_module.submodule", "gear_module.module")
 COPRIME_KEY = ("gear_module.wheels", "gear_module.module")
 DRIVER, DRIVEN = 0, 1
@@ -28,7 +28,7 @@ DEEPEST_STOCK_RACK = 1.4
 WHEEL_INFEED = 0.04
 """In mm: how much deeper a stock hob goes into the wheels, at the same centres."""
 GEAR_FITS = (("H6", "s6"), ("H6", "r6"), ("JS6", "p6"), ("H6", "p6"))
-"""On a pin, the tightest first."""
+"""The press fits of a gear on a pin, the tightest first."""
 PINION_FITS = ("H6", "js6")
 LIGHTENING_HOLES, LEAST_LIGHTENING = 4, 10.0
 """A heavy wheel shakes its pin. Holes are drilled in it where they can be at least this many modules wide."""

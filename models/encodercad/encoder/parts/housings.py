@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from encodercad.checks.shop import HOLE_DEPTH
 from encodercad.encoder.levels import PEG_FITS
-from encodercad.encoder.parts.body import SPIGOT_DEPTH, SPIGOT_FITS, SPIGOT_WALL
+from encodercad.encoder.parts.body import BOARD_THREAD, SPIGOT_DEPTH, SPIGOT_FITS, SPIGOT_WALL
 from encodercad.encoder.parts.magnets import Socket
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.geometry.outlines import tube
@@ -21,7 +21,7 @@ from encodercad.model.screws import BEARING_FACE, ScrewJoint, tapped_hole
 from encodercad.model.turning import Turning
 
 CLOSING_SHARE = 0.6
-"""Of the force that its narrow seat could bear. A closing screw stands in a thin peg; the long ones clamp."""
+"""A closing screw's force, as a share of what its seat could bear. It stands in a thin peg; the long screws clamp."""
 SEAT_RUNOUT = 0.2
 """The magnet seat stands further off its axis than a pin does."""
 WINDOW = 0.75
@@ -29,7 +29,7 @@ WINDOW = 0.75
 BOARD_PEG_FIT = "h7"
 HOLE_EDGE, EDGE = 0.05, 0.1
 PIN, PEG, BOARD_PEG = "for a pin", "peg", "board peg"
-CLOSING_THREAD, BOARD_THREAD = "upper housing", "board"
+CLOSING_THREAD = "upper housing"
 HEIGHT, PILLARS = "height", "pillars"
 UNDERSIDE_TO_BOARD, TOP_TO_BOARD = "underside to board", "top to board"
 ROUGHING_NOTE = "Rough both sides, and unclamp the part, before finishing it: a thin plate springs."
@@ -50,8 +50,10 @@ def lower_housing(plan: EncoderPlan) -> Part:
     rules, levels, sites = plan.rules, plan.levels, plan.sites
     outside, bore = _plate_on_spigot(plan, levels.floor)
     pillar = Turning(levels.floor).step("pillar", diameter=plan.pillar, to=levels.ceiling)
-    peg, foot = plan.pillar_peg, levels.ceiling + EDGE
-    pegged = pillar.step(PEG, diameter=peg, to=levels.peg_top, fit=PEG_FITS[1], end_chamfer=EDGE, called_at=foot)
+    foot = levels.ceiling + EDGE
+    pegged = pillar.step(
+        PEG, diameter=plan.pillar_peg, to=levels.peg_top, fit=PEG_FITS[1], end_chamfer=EDGE, called_at=foot
+    )
     pillars, _ = standing(pillar, sites.body_screws)
     pegged_pillars, pegs = standing(pegged, sites.pegs)
     threads = tapped_holes(plan, CLOSING_THREAD, closing_joint(plan), sites.pegs, levels.peg_top, 0.0)

@@ -31,12 +31,12 @@ UNDER_MAGNET = 0.2
 """The glue line in a pocket, which takes the tolerances of magnet and depth."""
 CARRIER_FITS = ("P6", "R6", "S6")
 SHANK = 3.0
-"""In pivot diameters. A thicker hub would press on the pin harder than its metal stands."""
+"""A carrier's diameter round its pin, in pivots. A thicker hub would press on the pin harder than its metal stands."""
 PITCHES = {1.0: 0.25, 1.2: 0.25, 1.6: 0.35, 2.0: 0.4}
-"""Of the coarse threads of ISO 261, by their diameters. A thicker one would only lengthen the encoder."""
+"""The coarse pitches (ISO 261) of the seat's threads, by diameter. A thicker one would only lengthen the encoder."""
 PILOT_FITS = ("H7", "g6")
 PILOT_LENGTH, THREAD_LENGTH = 0.6, 1.5
-"""In diameters of the thread. The second is what engages in the seat."""
+"""The lengths of the pilot, and of the thread that engages in the seat, in diameters of that thread."""
 PILOT_STEP = 0.2
 """How much thicker than the thread the pilot is, so that a tap passes through its socket without touching."""
 SOCKET_WALL, SOCKET_EDGE = 0.4, 0.05

@@ -22,9 +22,9 @@ STIFF_PIVOT = 1.5
 SHOULDER, LEAST_SHOULDER = 0.35, 0.2
 """The width of the ring on which a pin bears."""
 THICKEST_SEAT = 1.5
-"""In pivot diameters."""
+"""The most diameter under the gears, in pivot diameters."""
 COLLAR, BELOW_COLLAR = 1.6, 0.2
-"""In seat diameters, a collar that squares a wheel; and in mm, how far that stands off the pin's shoulder."""
+"""The diameter of the collar that squares a wheel, in seat diameters; and its gap to the pin's shoulder, in mm."""
 SHORTEST_RELIEF = 1.5
 """Where a pin is bare for longer, its fit ends above its gears."""
 BELOW_PLATE = 0.2

@@ -35,7 +35,7 @@ RING_NUT_WIDTH = 2.8
 UNDER_PINS = 0.7
 """From the body's rear face down to anything that lies under the ends of the pins."""
 CLAMP_FORCE = 100.0
-"""Of both nuts, for each mm of the bearing's bore. It is more than the balls can take."""
+"""The force of each nut, for each mm of the bearing's bore. It is more than the balls can take."""
 NUT_BEND = 0.0005
 """In radians: how far a nut that bears on one side bends the shaft at that force."""
 EDGE = 0.1

@@ -50,9 +50,9 @@ class Outlet:
     cuts: tuple[Cut, ...]
     bosses: tuple[Revolved, ...] = ()
     head_diameter = head_length = 0.0
-    """Of what stands on the shell's end wall."""
+    """The size of the head that stands on the end wall for a radial plug or gland."""
     seat = OWN_FRAME
-    """Of a plug or a gland."""
+    """Where a plug or a gland seats."""
     notes: tuple[str, ...] = ()
 
     def __init__(self, plan: EncoderPlan) -> None:

@@ -28,7 +28,7 @@ PIN_KEY = ("gear_module.pin_diameter",)
 
 
 def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
-    """Also adds the shaft, and its centre pinion, which is cut to suit its meshes."""
+    """Adds the shaft, the housings, the gears and the magnets. The centre pinion is cut to suit its meshes."""
     add_shaft(builder, plan)
     module = GEAR if plan.train.stages else SHAFT  # without gears, the housings only hold the shaft under its board
     train, levels = plan.train, plan.levels
@@ -75,7 +75,7 @@ def _add_magnet(builder: AssemblyBuilder, plan: EncoderPlan, number: int, gear: 
 
 
 def _add_pin(builder: AssemblyBuilder, plan: EncoderPlan, gear: int) -> None:
-    """With its washers, and with all that its wheel does to them."""
+    """Adds a pin and its washers, with all that its wheel does to them."""
     at, levels = Station(plan, gear), plan.levels
     pin, wheel = f"pin_{gear}", f"gear_{gear}"
     order = f"Smooth steel rod or dowel pin {at.pin:g} mm, {at.pin_length:g} mm long"

@@ -30,7 +30,7 @@ UPPER_ARM = 9.0
 ROOT_OFFSET = 3.0
 """An arm begins this far from the middle of the hole that it leads from."""
 ARM_DEPTH = 0.4
-"""Of the frame's arms, as a share of the height by which the pillars stand above the bearings."""
+"""The depth of the frame's arms, as a share of the height by which the pillars stand above the bearings."""
 TOWER_WALL, RING_WALL = 3.0, 3.5
 PILLAR, SLENDEREST = 8.5, 7.0
 """The least diameter of a pillar, and its most height in diameters."""
@@ -42,9 +42,9 @@ MARK, MARK_PITCH = 1.8, 2.8
 MARKED_RIM = 2.5
 """In modules: what marks leave inside a wheel's roots."""
 NECK_CLEARANCE = 1.0
-"""Radial, from a neck to its hole in the upper housing. It takes up all errors of place."""
+"""The radial gap from a neck to its hole in the upper housing. It takes up all errors of place."""
 FOOT_WIDTH, FOOT_THICKNESS = 0.6, 0.06
-"""As shares of the outer diameter, since a larger encoder is heavier and stands further off."""
+"""The foot's sizes as shares of the outer diameter, since a larger encoder is heavier and stands further off."""
 THINNEST_FOOT = 7.0
 RIB_WIDTH = 8e-4
 """In mm for each square mm of that diameter: the rib cannot grow in depth."""
@@ -53,6 +53,7 @@ WOOD_SCREW, SLOT, SLOT_LENGTH = 4.0, 4.5, 9.0
 BEYOND_BOARD = 14.0
 """How far the foot reaches past the boards, so that a driver gets at its screws."""
 NEARLY = 0.75
+"""The rib lies along Y if it then has this share of the most room from the arms that it could have."""
 NECK, LEDGE_TO_TOP = "for a neck", "bearing's shoulder to pillars"
 KEY = ("gear_module.module", "gear_module.pin_diameter", "protection_module.outer_diameter")
 
@@ -201,7 +202,6 @@ def _foot(plan: EncoderPlan) -> tuple[list[Prism], list[Prism]]:
     arms = [direction(site) for site in (*plan.train.axes[1:], *plan.sites.pegs)]
     room = {azimuth: min(abs(math.remainder(azimuth - arm, 360)) for arm in arms) for azimuth in range(360)}
     best = max(room, key=lambda azimuth: round(room[azimuth], 3))
-    # It lies along Y if that is nearly as far from every arm as can be.
     angle = next(azimuth for azimuth in (90, 270, best) if room[azimuth] >= NEARLY * room[best])
 
     def block(near: float, far: float, middle: float, width: float, bottom: float, top: float) -> Prism:

@@ -19,7 +19,7 @@ LAYER = 0.2
 """The housings' faces lie on whole layers. The tolerance of a height, half a layer, covers the magnets' pockets."""
 PLATE = 4.8
 WARP = 0.05
-"""Plus or minus: how far the two plates bend between their pillars."""
+"""How far the two plates bend between their pillars, plus or minus."""
 FRONT_BEARING = -2.0
 """The height of its front face. It stands out of the frame, and centres a flange."""
 BELOW_BEARING = 1.0
@@ -34,16 +34,16 @@ RARE_WASHERS = (7, 9)
 SHORTEST_BORE, BORE_BY_RADIUS = 14.0, 0.4
 """The length over which a wheel runs on its pin: at least this, and this share of its radius."""
 CUT_TOLERANCE = 0.5
-"""Plus or minus, on the length of a sawn rod."""
+"""The tolerance of a sawn rod's length, plus or minus."""
 SHORTEST_POST = 3.0
-"""Under a board, where the ends of its soldered pins stand out."""
+"""The least room under a board, where the ends of its soldered pins stand out."""
 MAGNET_TOLERANCE = 0.1
-"""Plus or minus on its diameter and its height, as magnets are commonly sold."""
+"""The tolerance of a magnet's diameter and height, plus or minus, as they are commonly sold."""
 USUAL_MAGNET = 6.0
 """The diameter that stands in for one that is not yet chosen."""
 CUP_WALL = 1.2
 NECK_PLAY = 0.3
-"""On the diameter, between a wheel's neck and its washer."""
+"""The play between a wheel's neck and its washer, on the diameter."""
 SHOULDER = 0.8
 """The width of the ring with which a hub bears on its upper washer."""
 RODS = (3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0)
@@ -114,7 +114,7 @@ class Station:
         self.neck = round(self.washers[1].bore - NECK_PLAY, 6)
         self.pin_length = round_up(levels.pin_top - self.boss_top + PIN_DEPTH, PIN_STEP)
         self.bore_length = round(levels.pin_top - CUT_TOLERANCE - self.wheel_bottom, 6)
-        """Over which the wheel runs on the shortest pin."""
+        """The length over which the wheel runs on the shortest pin."""
         self.lean = levels.plays.pivot[1] / self.bore_length + 2 * PUSH_PLAY / PIN_DEPTH
         """In radians: the most that the wheel leans on its pin, and the pin in its boss."""
 

@@ -19,7 +19,7 @@ ON_ITS_FOOT = (
     "and fix the far end with two more."
 )
 SPARE_FILAMENT = 1.7
-"""Times the estimate, which is low and leaves out the test piece."""
+"""The filament to buy, as a multiple of the estimate, which is low and leaves out the test piece."""
 INTO_WOOD = 12.0
 """In mm: the least depth of the foot's screws."""
 

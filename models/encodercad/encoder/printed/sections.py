@@ -12,13 +12,13 @@ class Section(NamedTuple):
     """Second moments of area, in mm4."""
 
     upright: float
-    """For bending in the direction of its depth."""
+    """The one for bending in the direction of its depth."""
     sideways: float
     torsion: float
 
 
 def mass_as_printed(part: Part, process: Process) -> float:
-    """In g."""
+    """The mass of a part in g, with the sparse core of a filament print."""
     is_hollow = process.name == "fdm" and part.made and part.material.plastic
     return (printed_volume(part.shape) if is_hollow else volume(part.shape)) * part.material.density / 1000
 

@@ -70,7 +70,7 @@ def rod_end(plan: EncoderPlan) -> float:
 
 
 def add_shaft(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
-    """Also adds the body, unless the frame is open."""
+    """Adds the rod with its spacer and its collar, and the body unless the frame is open."""
     bearing, rotor = plan.bearing, plan.rotors[0]
     thinnest = bearing.bore + 2 * plan.rules.wall(0)
     on_inner_ring = round_up(max(bearing.inner_shoulder - 0.5, bearing.shaft_abutment, thinnest), 0.1)
@@ -136,7 +136,7 @@ def _body(plan: EncoderPlan) -> Part:
 
 
 def clamp_diameter(bore: float) -> float:
-    """Of the thinnest hub that hides its screws."""
+    """The diameter of the thinnest hub that hides its screws."""
     return bore + 2 * SET_SCREW_LENGTH
 
 
@@ -163,7 +163,7 @@ def clamp_holes(plan: EncoderPlan, diameter: float, height: float) -> list[Radia
 
 
 def add_set_screws(builder: AssemblyBuilder, hub: str) -> None:
-    """One for each thread of the instance `hub`."""
+    """Puts a set screw into each thread of the instance `hub`."""
     host = builder.instances[hub]
     threads = (cut for cut in host.part.shape.cuts if isinstance(cut, RadialHole) and cut.hole.thread)
     for number, cut in enumerate(threads, 1):
