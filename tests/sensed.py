@@ -5,7 +5,6 @@ import numpy as np
 
 from encodercad import load
 from encodercad.encoder.circuit.errors import angle_errors
-from encodercad.encoder.circuit.ratios import magnet_ratios, meshes_to
 
 
 def breakout_spec():
@@ -40,7 +39,7 @@ class Unit:
     def __init__(self, design, seed):
         self.design = design
         self.draws = draws = np.random.default_rng(seed)
-        self.ratios = [float(ratio) for ratio in magnet_ratios(design)]
+        self.ratios = [float(ratio) for ratio in design.ratios]
         self.errors = angle_errors(design)
         self.phases = draws.uniform(0, 7, len(self.ratios))
         self.ripples = [
@@ -99,7 +98,7 @@ class Unit:
         angles = []
         for sensor, errors, phase in zip(self.design.sensors, self.errors, self.phases, strict=True):
             angle = shaft
-            for mesh in meshes_to(self.design, sensor.magnet):
+            for mesh in self.design.meshes_to(sensor):
                 first, second = (complex(*self.design.instance(name).placement.centre) for name in mesh.gears)
                 bearing = np.angle(second - first)
                 angle = angle + self.gears[mesh.gears[0]](angle - bearing)

@@ -13,7 +13,6 @@ from encodercad.analysis.magnetics.bodies import simplified
 from encodercad.analysis.study import Figure, Solution
 from encodercad.encoder.analysis import field
 from encodercad.encoder.checks.sensors import check_sensors
-from encodercad.encoder.circuit import fields
 from encodercad.findings import Check
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Placement, Shape
@@ -63,14 +62,14 @@ def result(report):
 def test_with_no_steel_each_chip_reads_what_the_formula_gives(report, result):
     figures = {figure.id: figure.value for figure in result.figures}
     for sensor in report.design.sensors:
-        expected = fields.pickup(sensor).amplitude(sensor.distance.nominal)
+        expected = sensor.pickup.amplitude(sensor.distance.nominal)
         assert figures[f"fe.field_free.{sensor.name}"] == pytest.approx(expected, rel=0.005)
 
 
 def test_steel_behind_a_magnet_takes_about_what_its_image_does_and_overturns_the_check(report, result):
     sensor, figure = report.design.sensors[0], next(each for each in result.figures if each.id == "fe.field.sensor_0")
     gap = back_of_the_magnet(report.design) - top_of_the_plate(report.design)
-    loss = fields.pickup(sensor).steel_loss(sensor.distance.nominal, gap)
+    loss = sensor.pickup.steel_loss(sensor.distance.nominal, gap)
     assert -figure.difference == pytest.approx(loss, rel=0.1)
     assert next(check for check in result.checks if check.id == "fe.field_min.sensor_0").status == "fail"
 
@@ -120,7 +119,7 @@ def test_the_least_field_allows_for_steel(report):
     design = report.design
     sensor, heat = design.sensors[0], design.temperatures
     distances = sensor.window_distance.least, sensor.window_distance.most
-    free, _ = magnets.Pickup(fields.magnet(sensor), 1.1).field_limits(distances, fields.remanences(sensor, heat))
+    free, _ = magnets.Pickup(sensor.pickup.magnet, 1.1).field_limits(distances, sensor.remanences(heat))
 
     def statuses(margin, design):
         chip = replace(sensor.chip, field_min=free / (1 + margin))

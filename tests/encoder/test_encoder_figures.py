@@ -8,7 +8,6 @@ import sys
 import pytest
 
 from encodercad import catalog, check, load
-from encodercad.encoder.circuit.fields import choose_gap
 from planting import advised, by_id, encoder, failures, preset, verdict
 
 ANY_SIZE = {"protection_module.outer_diameter": "auto"}
@@ -119,7 +118,7 @@ def test_the_gap_that_a_failure_offers_is_among_those_that_pass(sensor):
     key = f"circuit_module.{sensor}.air_gap"
     magnet = {"circuit_module.turn_sensor.magnet": {"diameter": 5, "height": 1.5}}
     failed, number = verdict(magnet | {key: 3}), ["shaft_sensor", "turn_sensor"].index(sensor)
-    low, high = choose_gap(failed.design.sensors[number], failed.design.temperatures).passing
+    low, high = failed.design.sensors[number].choose_gap().passing
     reports = (verdict(magnet | {key: gap}) for gap in (low - 0.02, low + 0.01, high - 0.01, high + 0.02))
     in_window = [not any(id.startswith(("field_", "air_gap", "gap_")) for id in failures(each)) for each in reports]
     assert in_window == [False, True, True, False]

@@ -165,7 +165,11 @@ def made_of(name, material):
 
 
 def at_temperatures(*ends):
-    return lambda design: replace(design, temperatures=ends)
+    def fault(design):
+        sensors = tuple(replace(each, temperatures=ends) for each in design.sensors)
+        return replace(design, temperatures=ends, sensors=sensors)
+
+    return fault
 
 
 def with_lip(plant):

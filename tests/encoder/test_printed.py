@@ -9,7 +9,6 @@ import pytest
 import shapely
 
 from encodercad import SpecError, build, check, load
-from encodercad.encoder.circuit.fields import weakest_off_axis
 from encodercad.encoder.printed.chains import peg_lever
 from encodercad.geometry.print_pose import best_pose
 from encodercad.geometry.shapes import polar
@@ -81,7 +80,7 @@ def test_the_field_counts_the_chips_offset():
     """By a separate integration of the magnet's surface charges: 30.8 mT on the axis, and 25.6 at 1.27 mm from it."""
     design = report_of("encoder-kit").design
     assert design.sensors[0].off_axis.most == pytest.approx(1.27, abs=0.01)
-    assert weakest_off_axis(design.sensors[0], design.temperatures) == pytest.approx(25.6, abs=0.1)
+    assert design.sensors[0].weakest_off_axis == pytest.approx(25.6, abs=0.1)
     assert by_id(report_of("encoder-kit"))["field_off_axis.sensor_0"].level == "note"
 
 

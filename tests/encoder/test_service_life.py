@@ -12,7 +12,6 @@ from encodercad.encoder.checks.bearings import check_bearings
 from encodercad.encoder.checks.counting import check_counting, margins_in_service
 from encodercad.encoder.checks.gear_module import check_gear_module
 from encodercad.encoder.checks.shaft import check_shaking
-from encodercad.encoder.circuit.fields import weakest_off_axis
 from encodercad.mechanics.bearings import grease_life
 from encodercad.mechanics.fits import bond_bending_stress
 from planting import advised, by_id, changed, encoder, preset, verdict
@@ -115,7 +114,7 @@ def test_dry_teeth_wear_out():
 
 def test_the_outside_field_takes_the_margin_that_wear_leaves():
     design = preset().design
-    weakest = [weakest_off_axis(each, design.temperatures) for each in design.sensors]
+    weakest = [each.weakest_off_axis for each in design.sensors]
     checks = in_service(design)
     read = 0.05 * checks["outside_field"].value
     own, shaft = (math.degrees(math.asin(read / weakest[number])) for number in (1, 0))

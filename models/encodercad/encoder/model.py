@@ -1,14 +1,18 @@
 """What the checks and the writers need to know of an encoder, beyond its parts and joints."""
 
+import math
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from encodercad import catalog
 from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.circuit.sensor import Sensor
+from encodercad.encoder.circuit.wiring import BusPlan, Wiring, plan_buses, plan_wiring, reversed_chips
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.spec import PRINTED_DUTY, PRINTED_GEAR, PRINTED_TORQUE, EncoderSpec
+from encodercad.mechanics.readout import Readout
 from encodercad.model.design import Design, Instance
 from encodercad.model.joints import Mesh
 from encodercad.remedies import Remedy, setting
@@ -63,6 +67,35 @@ class EncoderDesign(Design):
     def base(self) -> str:
         """The instance by which the encoder is mounted."""
         return "body" if self.spec.has_shell else "housing_lower"
+
+    def meshes_to(self, sensor: Sensor) -> tuple[Mesh, ...]:
+        """The meshes that drive its magnet, from the shaft outwards."""
+        rotor = self.instance(sensor.magnet).rotor
+        gear = next((gear for gear, each in enumerate(self.plan.rotors) if each is rotor), 0)
+        return self.meshes[:gear][-1:] if self.plan.train.is_coprime else self.meshes[:gear]
+
+    @cached_property
+    def ratios(self) -> tuple[Fraction, ...]:
+        """Turns of the shaft for one turn of each magnet, by the teeth; negative where it turns the other way."""
+        steps = {mesh.number: Fraction(-mesh.forms[1].teeth, mesh.forms[0].teeth) for mesh in self.meshes}
+        return tuple(Fraction(math.prod(steps[mesh.number] for mesh in self.meshes_to(each))) for each in self.sensors)
+
+    @cached_property
+    def readout(self) -> Readout | None:
+        """None for a cascade in which some magnet does not turn a whole number of times slower than the one before."""
+        chips = [sensor.chip for sensor in self.sensors]
+        counted = (-ratio if back else ratio for ratio, back in zip(self.ratios, reversed_chips(chips), strict=True))
+        readout = Readout(tuple(chip.bits for chip in chips), tuple(counted))
+        return readout if readout.is_cascade or self.plan.train.is_coprime else None
+
+    @cached_property
+    def buses(self) -> BusPlan:
+        return plan_buses([sensor.chip for sensor in self.sensors])
+
+    @cached_property
+    def wiring(self) -> Wiring | None:
+        chips = [sensor.chip for sensor in self.sensors]
+        return plan_wiring(chips, on_breakouts=self.spec.circuit_module.breakout is not None)
 
     def more_teeth(self, mesh: Mesh) -> list[Remedy]:
         """Larger gears that count the same turns. No tooth count can change alone."""

@@ -24,7 +24,6 @@ from encodercad import catalog, load
 from encodercad.encoder.board.files import write_board
 from encodercad.encoder.checks.board import check_board
 from encodercad.encoder.circuit import footprints
-from encodercad.encoder.circuit.wiring import wiring_of
 from encodercad.kinds import make_design
 from planting import encoder, moved, preset
 from programs import program
@@ -148,7 +147,7 @@ def test_a_track_under_a_screws_head_and_a_missing_one_are_found(boards):
 
 @pytest.mark.parametrize("name", FINISHED)
 def test_each_pin_has_its_net_its_capacitor_and_its_pull_up(boards, name):
-    components, wiring = boards[name].components, wiring_of(boards[name].design)
+    components, wiring = boards[name].components, boards[name].design.wiring
     nets = {reference: [pad["net"] or None for pad in each["pads"]] for reference, each in components.items()}
     capacitors = [each for reference, each in components.items() if reference.startswith("C")]
     for number, device in enumerate(wiring.devices, 1):

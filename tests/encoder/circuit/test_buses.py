@@ -1,7 +1,7 @@
 import pytest
 
 from encodercad import catalog
-from encodercad.encoder.circuit.buses import plan_buses
+from encodercad.encoder.circuit.wiring import plan_buses
 
 
 def plan(*names):

@@ -13,7 +13,7 @@ from encodercad.checks.shock import check_shock
 from encodercad.encoder.checks.board import check_board
 from encodercad.encoder.checks.counting import check_counting
 from encodercad.encoder.checks.sensors import check_sensors
-from encodercad.encoder.circuit import errors, fields, remedies
+from encodercad.encoder.circuit import errors, remedies
 from encodercad.encoder.circuit.room import BoardRoom
 from encodercad.findings import Check
 from encodercad.kinds import make_design
@@ -77,9 +77,9 @@ def test_a_chip_fails_below_its_lowest_temperature():
 def test_the_share_of_units_in_the_field_window():
     sensor = preset().design.sensors[0]
     grade = replace(sensor.grade, remanence_min=1200, remanence_max=1200)
-    at_limit = float(magnets.Pickup(fields.magnet(sensor), 1.1).amplitude(1.5))
+    at_limit = float(magnets.Pickup(sensor.pickup.magnet, 1.1).amplitude(1.5))
     chip, chain = replace(sensor.chip, field_max=at_limit), Chain("distance", (Link.within("all", 0.2, 1.6),))
-    design = with_sensor(replace(preset().design, temperatures=(20, 20)), 0, chip=chip, grade=grade, distance=chain)
+    design = with_sensor(preset().design, 0, temperatures=(20, 20), chip=chip, grade=grade, distance=chain)
     checks, values = found(check_sensors, design)
     # The distance is spread evenly from 1.4 to 1.8, and the field is too strong below 1.5.
     assert values["pass_share.field_max.sensor_0"] == pytest.approx(0.75, abs=0.015)

@@ -9,9 +9,7 @@ import pytest
 
 from encodercad import catalog, load
 from encodercad.encoder.checks.counting import check_counting
-from encodercad.encoder.circuit import zeros
-from encodercad.encoder.circuit.errors import angle_errors, stage_margins
-from encodercad.encoder.circuit.ratios import readout_of
+from encodercad.encoder.circuit.errors import AVERAGED_SHARE, angle_errors, stage_margins
 from encodercad.encoder.export.firmware import c_header, write_firmware
 from encodercad.findings import Check
 from encodercad.kinds import make_design
@@ -74,7 +72,7 @@ def test_a_tenth_of_what_repeats_stays_in_the_zero(train, way):
         # Where each magnet truly stands when the shaft truly is at its zero. Any whole turn of the shaft will do.
         shaft = (found[0] - offsets[0] + 0.5) % 1 - 0.5
         misses = 360 * ((found - offsets - shaft / ratios + 0.5) % 1 - 0.5)
-        shares = np.where(abs(ratios) > 64, 1, zeros.AVERAGED_SHARE) + zeros.AVERAGED_SHARE / abs(ratios)
+        shares = np.where(abs(ratios) > 64, 1, AVERAGED_SHARE) + AVERAGED_SHARE / abs(ratios)
         assert all(abs(misses[1:]) <= ERROR * shares[1:] + 180 / 4096)
 
 
@@ -103,7 +101,7 @@ def test_a_design_says_so_where_only_learned_zeros_will_do(tmp_path, left):
     """The first wheel's chip gets the non-linearity that leaves this margin with zeros taken at rest."""
     design = make_design(load("encoder58-flat"))
     shaft, first, *others = design.sensors
-    margin = stage_margins(readout_of(design), [each.zeroed_at_rest for each in angle_errors(design)])[0]
+    margin = stage_margins(design.readout, [each.zeroed_at_rest for each in angle_errors(design)])[0]
     chip = replace(first.chip, nonlinearity=first.chip.nonlinearity + (margin - left) / 2)
     design = replace(design, sensors=(shaft, replace(first, chip=chip), *others))
     checks = {each.id: each for each in check_counting(design) if isinstance(each, Check)}

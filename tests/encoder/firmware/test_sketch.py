@@ -14,8 +14,6 @@ from encodercad import load
 from encodercad.encoder.calibration.fit import Correction, terms_of
 from encodercad.encoder.calibration.log import read_log
 from encodercad.encoder.circuit.errors import angle_errors
-from encodercad.encoder.circuit.ratios import magnet_ratios, readout_of
-from encodercad.encoder.circuit.wiring import wiring_of
 from encodercad.encoder.export.firmware import calibration_header, following_speed, write_firmware
 from encodercad.kinds import make_design
 from programs import program
@@ -46,11 +44,11 @@ class Unit:
 
     def __init__(self, name, folder, cache):
         self.design = make_design((SPECS | SINGLE_TURN)[name]())
-        self.wiring = wiring_of(self.design)
+        self.wiring = self.design.wiring
         write_firmware(self.design, folder)
         (self.sketch,) = folder.glob("firmware/arduino/*/*.ino")
         if name == SLOWEST:
-            header = calibration_header("test", readout_of(self.design), CORRECTION)
+            header = calibration_header("test", self.design.readout, CORRECTION)
             self.sketch.with_name("calibration.h").write_text(header)
         self.build, self.cache = folder / "build", cache
         self.build.mkdir()
@@ -71,7 +69,7 @@ class Unit:
     @property
     def chips(self):
         arduino = {pin.net: pin.name for pin in self.wiring.header}
-        rows = zip(self.wiring.devices, magnet_ratios(self.design), angle_errors(self.design), strict=False)
+        rows = zip(self.wiring.devices, self.design.ratios, angle_errors(self.design), strict=False)
         for number, (device, ratio, errors) in enumerate(rows):
             nets = " ".join(str(pin.net) for pin in device.pins)
             select, channel = re.search(r"CS\d", nets), re.search(r"SD(\d)", nets)

@@ -11,9 +11,8 @@ from encodercad.analysis.magnetics.scene import Scene
 from encodercad.analysis.magnetics.volume_mesh import mesh_space
 from encodercad.analysis.study import Contours, Figure, Floats, Results, Solution
 from encodercad.encoder.analysis.readings import Reading, angle_error, reading
-from encodercad.encoder.circuit import errors, fields
-from encodercad.encoder.circuit.ratios import readout_of
-from encodercad.encoder.circuit.sensor import Sensor
+from encodercad.encoder.circuit import errors
+from encodercad.encoder.circuit.sensor import STEEL_LOSS, Sensor
 from encodercad.encoder.model import EncoderDesign
 from encodercad.findings import Check, Level, Rule
 from encodercad.mechanics import readout
@@ -45,7 +44,7 @@ def field_results(design: EncoderDesign, given: float | None) -> Results:
     placed, points = [], np.zeros((len(design.sensors), 3))
     for number, sensor in enumerate(design.sensors):
         face = design.instance(sensor.magnet).placement
-        placed.append((fields.magnet(sensor), (*face.centre, face.z - sensor.magnet_height / 2)))
+        placed.append((sensor.pickup.magnet, (*face.centre, face.z - sensor.magnet_height / 2)))
         points[number] = *design.instance(sensor.name).placement.centre, face.z + sensor.distance.nominal
     yield "meshing the steel and the air"
     size = min(sensor.magnet_diameter for sensor in design.sensors)
@@ -62,7 +61,7 @@ def field_results(design: EncoderDesign, given: float | None) -> Results:
         for model in models:
             yield f"solving for {len(model.nodes)} nodes, {shell}"
             scene = Scene(model, placed, (1, PERMEABILITY, PERMEABILITY if is_steel else 1))
-            radii = (fields.pickup(sensor).hall_radius for sensor in design.sensors)
+            radii = (sensor.pickup.hall_radius for sensor in design.sensors)
             readings.append([reading(scene, number, points[number], radius) for number, radius in enumerate(radii)])
         for sensor, *pair in zip(design.sensors, *readings, strict=True):
             yield from _figures(sensor, pair, outside, suffix, shell)
@@ -76,7 +75,7 @@ def field_results(design: EncoderDesign, given: float | None) -> Results:
 
 
 def _figures(sensor: Sensor, pair: Sequence[Reading], outside: float, suffix: str, shell: str) -> Iterator[Figure]:
-    in_air = fields.pickup(sensor).amplitude_at(sensor.distance.nominal)
+    in_air = sensor.pickup.amplitude_at(sensor.distance.nominal)
 
     def figure(id: str, label: str, unit: str, values: list[float], formula: float | None = None) -> Figure:
         scale = NOTICEABLE_ANGLE if unit == "deg" else 0.0
@@ -102,22 +101,22 @@ def _verdicts(design: EncoderDesign, readings: Sequence[Reading], outside: float
     for sensor, found, known in zip(design.sensors, readings, errors.angle_errors(design), strict=True):
         name, gap = sensor.name, f"{sensor.key}air_gap"
         stray = outside * found.stray
-        low, high = sensor.chip.field_window(design.temperatures[1])
-        least, most = fields.field_limits(sensor, design.temperatures)
-        least /= 1 - fields.STEEL_LOSS  # the real steel takes the place of the formula's allowance
+        low, high = sensor.window
+        least, most = sensor.field_limits
+        least /= 1 - STEEL_LOSS  # the real steel takes the place of the formula's allowance
         weakest, subject = least * found.least / found.free - stray, f"{where}, the least field at {name}"
         yield FIELD_MIN.at_least(weakest, low, subject, shield + lowering(gap), otherwise=level, because=why, of=name)
         strongest, subject = most * found.most / found.free + stray, f"{where}, the most field at {name}"
         yield FIELD_MAX.at_most(strongest, high, subject, shield + raising(gap), otherwise=level, because=why, of=name)
         distance = sensor.window_distance.nominal
-        weakness = least / fields.pickup(sensor).amplitude_at(distance)
+        weakness = least / sensor.pickup.amplitude_at(distance)
         added = found.distortion + angle_error(stray, weakness * found.least)
         after.append(replace(known, crosstalk=known.crosstalk + added))
     if (asked := design.spec.circuit_module.accuracy) is not None:
         error = errors.accuracy(design.sensors[0].chip, after[0])
         remedies = shield + raising("circuit_module.accuracy")
         yield ACCURACY.at_most(error, asked, f"{where}, the error", remedies, otherwise=level, because=why)
-    if chips := readout_of(design):
+    if chips := design.readout:
         stages = readout.stage_errors(chips, [each.total for each in after])
         for sensor, error, allowed in zip(design.sensors[1:], stages, chips.allowed_errors, strict=True):
             subject = f"{where}, the worst error of {sensor.name} against the count so far"

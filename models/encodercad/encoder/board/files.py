@@ -17,7 +17,7 @@ from encodercad.encoder.board.silkscreen import print_on
 from encodercad.encoder.circuit.footprints import pin_1_mark
 from encodercad.encoder.circuit.room import EDGE_MARGIN, BoardRoom
 from encodercad.encoder.circuit.spots import Spot
-from encodercad.encoder.circuit.wiring import Wiring, wiring_of
+from encodercad.encoder.circuit.wiring import Wiring
 from encodercad.encoder.model import EncoderDesign
 from encodercad.export.dxf import dxf_file
 from encodercad.export.tables import Cell, write_csv
@@ -38,7 +38,7 @@ def write_board(design: EncoderDesign, folder: Path) -> str | None:
     if design.spec.circuit_module.breakout:  # there is nothing to lay out
         (folder / "README.txt").write_bytes(notes.text(notes.on_breakouts(design)).encode())
         return None
-    board, wiring = design.instance("board").part, wiring_of(design)
+    board, wiring = design.instance("board").part, design.wiring
     layout = Layout(room.radius, list(_drillings(board.shape)), list(placing.place_sensors(design, room, wiring)))
     message = None
     if wiring:

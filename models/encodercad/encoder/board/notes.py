@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 
 from encodercad.encoder.board.model import GAP, TRACK, VIA, VIA_DRILL, Layout
 from encodercad.encoder.circuit import footprints
-from encodercad.encoder.circuit.buses import plan_buses
 from encodercad.encoder.circuit.room import PROCESSOR_ROOM, WIRE_DIAMETER, BoardRoom
 from encodercad.encoder.circuit.wiring import LONGEST_CABLE, Wiring
 from encodercad.encoder.model import EncoderDesign
@@ -84,7 +83,7 @@ def on_any_board(design: EncoderDesign, room: BoardRoom, layout: Layout) -> Note
 
 
 def _buses(design: EncoderDesign) -> Notes:
-    plan = plan_buses([sensor.chip for sensor in design.sensors])
+    plan = design.buses
     for sensor, connection in zip(design.sensors, plan.connections, strict=True):
         yield "Bus", f"{sensor.name} (U{sensor.number + 1}, {sensor.chip.name}): {connection.description}"
     yield from (("Bus", note) for note in plan.notes)

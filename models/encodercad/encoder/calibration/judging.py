@@ -8,7 +8,6 @@ import numpy as np
 from encodercad.encoder.calibration import fit
 from encodercad.encoder.calibration.fit import Correction, Term, Witness, wrapped
 from encodercad.encoder.calibration.log import Log
-from encodercad.encoder.circuit.ratios import meshes_to, readout_of
 from encodercad.encoder.model import EncoderDesign
 from encodercad.mechanics.chains import Floats
 from encodercad.mechanics.readout import Integers, Readout
@@ -74,7 +73,7 @@ def calibrate(design: EncoderDesign, log: Log) -> Calibration:
     angles = log.codes * (math.tau / 2.0 ** np.array([sensor.chip.bits for sensor in design.sensors]))
     if log.reference is not None:
         return _by_reference(design, log, angles, np.radians(log.reference))
-    readout = readout_of(design)
+    readout = design.readout
     if readout and can_calibrate_itself(design):
         return _by_wheels(design, readout, log, angles)
     advice = "Couple the shaft to a better encoder or a rotary table, and log its degrees in a column named reference"
@@ -112,7 +111,7 @@ def _driven_rows(shaft: Floats) -> Integers:
 def _require_wheels_in_step(design: EncoderDesign, readout: Readout, log: Log, shaft: Floats, leads: Floats) -> None:
     for sensor, allowed in zip(design.sensors[1:], map(math.radians, readout.allowed_errors), strict=True):
         changes = np.diff(leads[:, sensor.number])
-        tooth = math.tau / meshes_to(design, sensor.magnet)[-1].forms[1].teeth
+        tooth = math.tau / design.meshes_to(sensor)[-1].forms[1].teeth
         # The chips' errors change by up to a fifth of the shaft's step.
         jumps = np.abs(changes) > np.minimum(allowed, 2 / 3 * tooth + np.abs(np.diff(shaft)) / 5)
         if np.abs(np.cumsum(changes[~jumps])).max(initial=0) > 2 * allowed:

@@ -12,9 +12,7 @@ import numpy as np
 
 from encodercad.encoder.calibration import fit
 from encodercad.encoder.calibration.judging import TURNS, can_calibrate_itself, wheel_bearings
-from encodercad.encoder.circuit import fields
 from encodercad.encoder.circuit.errors import train_errors
-from encodercad.encoder.circuit.ratios import magnet_ratios
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.model import EncoderDesign
 from encodercad.mechanics import magnets
@@ -53,7 +51,7 @@ class _Station(NamedTuple):
 
 def calibrated_accuracy(design: EncoderDesign) -> CalibratedAccuracy:
     stations = []
-    for sensor, ratio, bearing in zip(design.sensors, magnet_ratios(design), wheel_bearings(design), strict=True):
+    for sensor, ratio, bearing in zip(design.sensors, design.ratios, wheel_bearings(design), strict=True):
         face = design.instance(sensor.magnet).placement
         runout = math.radians(train_errors(design)[sensor.number][1])
         stations.append(_Station(sensor, complex(face.x, face.y), face.z, float(ratio), bearing, runout))
@@ -90,8 +88,8 @@ class _Unit:
         self._stations, self._draws = stations, draws
         sensors = [station.sensor for station in stations]
         self._phases = draws.uniform(0, math.tau, len(stations))
-        remanences = (draws.uniform(*fields.remanences(sensor, (20, 20))) for sensor in sensors)
-        self._magnets = [fields.magnet(sensor)._replace(remanence=next(remanences)) for sensor in sensors]
+        remanences = (draws.uniform(*sensor.remanences((20, 20))) for sensor in sensors)
+        self._magnets = [sensor.pickup.magnet._replace(remanence=next(remanences)) for sensor in sensors]
         self._nonlinearities = [self._ripple(math.radians(sensor.chip.nonlinearity)) for sensor in sensors]
         # About half of a wheel's runout is its own, and half the pinion's.
         self._runouts = [self._ripple(station.runout / 2) for station in stations]
@@ -141,7 +139,7 @@ class _Unit:
         for other, magnet in zip(self._stations, self._magnets, strict=True):
             aside = station.site + offset - other.site
             sources.append(magnets.Neighbour(magnet, aside.real, aside.imag, station.level + distance - other.level))
-        hall_radius = fields.pickup(station.sensor).hall_radius
+        hall_radius = station.sensor.pickup.hall_radius
         # In its plane, the field points back from the north pole.
         return magnets.signals(sources, hall_radius)[:, :, 0].ravel() * (1 if hall_radius else -1)
 

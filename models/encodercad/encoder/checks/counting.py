@@ -10,9 +10,8 @@ import numpy as np
 from encodercad.checks.chains import with_share
 from encodercad.encoder.checks.gear_module import against_tooth_wear, worn_angles
 from encodercad.encoder.checks.hanging import coupling_twist
-from encodercad.encoder.circuit import errors, fields, zeros
+from encodercad.encoder.circuit import errors
 from encodercad.encoder.circuit.errors import AngleErrors
-from encodercad.encoder.circuit.ratios import magnet_ratios, readout_of
 from encodercad.encoder.circuit.remedies import for_accuracy, for_stage, other_chip
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.model import EncoderDesign, new_teeth
@@ -44,9 +43,9 @@ SHIELD_MATERIAL = "3Cr13"
 
 
 def check_counting(design: EncoderDesign) -> Iterator[Finding]:
-    chips = readout_of(design)
+    chips = design.readout
     found = errors.angle_errors(design)
-    for sensor, ratio, each in zip(design.sensors, magnet_ratios(design), found, strict=True):
+    for sensor, ratio, each in zip(design.sensors, design.ratios, found, strict=True):
         yield Value(f"ratio.{sensor.magnet}", float(ratio))
         yield Value(f"crosstalk.{sensor.name}", errors.crosstalk(design, sensor))
         yield Value(f"off_axis_error.{sensor.name}", each.off_axis)
@@ -87,7 +86,7 @@ def _turns(design: EncoderDesign, chips: Readout | None) -> Iterator[Finding]:
             formula="least common multiple of z / gcd(z, z0) over the wheels",
         )
     else:
-        ratios = magnet_ratios(design)
+        ratios = design.ratios
         turns = float(abs(ratios[-1]))
         stages = ", ".join(f"{float(slow / fast):.6g}" for fast, slow in itertools.pairwise(ratios))
         text = f"The teeth of {gears[0]} to {gears[-1]} give {turns:.8g} turns, in stages of {stages}"
@@ -142,7 +141,7 @@ def _accuracy(design: EncoderDesign, found: AngleErrors) -> Iterator[Finding]:
     accuracy = errors.accuracy(sensor.chip, found) + twist
     yield Value("accuracy", accuracy)
     offset = float(np.quantile(sensor.off_axis.radial_batch(errors.nominal_offset(design, sensor)), USUAL_SHARE))
-    usual = replace(found, off_axis=fields.off_axis_error(sensor, offset))
+    usual = replace(found, off_axis=sensor.off_axis_error(offset))
     yield Value("accuracy_99", errors.accuracy(sensor.chip, usual) + twist)
     asked = design.spec.circuit_module.accuracy
     limit = asked or errors.USUAL_ACCURACY
@@ -180,7 +179,7 @@ def _decoding(design: EncoderDesign, chips: Readout, found: Sequence[AngleErrors
             readout.stage_errors(chips, totals)[index],
             chips.allowed_errors[index],
             f"The worst error of {sensor.name} against the count so far, at {design.speed:g} r/min,",
-            for_stage(design, chips, found, sensor.number),
+            for_stage(design, found, sensor.number),
             because=_largest_error(causes),
             of=f"stage_{sensor.number}",
             parts=(sensor.magnet, sensor.name),
@@ -194,13 +193,13 @@ def _decoding(design: EncoderDesign, chips: Readout, found: Sequence[AngleErrors
         f"The number of wrong counts in {run.readings} simulated readings of {parts[0]} to {parts[-1]}, "
         f"on {covered} and at full speed both ways,"
     )
-    remedies = for_stage(design, chips, found, margins.index(min(margins)) + 1)
+    remedies = for_stage(design, found, margins.index(min(margins)) + 1)
     yield WRONG_COUNTS.at_most(run.wrong_counts, 0, subject, remedies, parts=parts)
     if min(margins) < 0:
         return
     if (at_rest := min(errors.stage_margins(chips, [each.zeroed_at_rest for each in found]))) < 0:
         text = (
-            f"The turn count needs zeros that are averaged over {zeros.learning_turns(chips.ratios)} turns, as the "
+            f"The turn count needs zeros that are averaged over {errors.learning_turns(chips.ratios)} turns, as the "
             f"sketch and encoder_learn find them. With zeros from one reading it lacks {-at_rest:.2g} degrees."
         )
         yield ZEROS.found("note", text, value=at_rest)
@@ -230,8 +229,8 @@ def margins_in_service(design: EncoderDesign, margins: Sequence[float]) -> Itera
 
 
 def _outside_field(design: EncoderDesign, margins: Sequence[float]) -> Iterator[Finding]:
-    own = [max(fields.weakest_off_axis(sensor, design.temperatures), 1e-9) for sensor in design.sensors]
-    ratios = [float(abs(ratio)) for ratio in magnet_ratios(design)]
+    own = [max(sensor.weakest_off_axis, 1e-9) for sensor in design.sensors]
+    ratios = [float(abs(ratio)) for ratio in design.ratios]
 
     def least_field(shielded: bool) -> tuple[float, int]:
         """That takes a whole margin, and where. Its error counts twice: the zero may be from the opposite field."""

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from encodercad.checks.chains import with_share
 from encodercad.checks.spaces import Spaces
 from encodercad.encoder.checks.board import check_board
-from encodercad.encoder.circuit import fields
 from encodercad.encoder.circuit.remedies import other_chip
-from encodercad.encoder.circuit.sensor import Sensor
+from encodercad.encoder.circuit.sensor import LEAST_AIR_GAP, STEEL_LOSS, Sensor
 from encodercad.encoder.model import EncoderDesign
 from encodercad.findings import Check, Details, Finding, Rule, Value
 from encodercad.mechanics.chains import BATCH
@@ -22,7 +21,7 @@ SENSOR_HEAT = Rule("temperature", "Chips and magnets in the heat", "C")
 CHIP_COLD = Rule("temperature_min", "Chips in the cold", "C")
 CHIP_SPEED = Rule("speed", "Speed that a chip follows", "r/min")
 STEEL_DISTANCE = Rule("steel_distance", "Steel near a magnet", "mm")
-STEEL_LOSS = Rule("steel_loss", "Field that steel takes", "mT")
+LOSS_TO_STEEL = Rule("steel_loss", "Field that steel takes", "mT")
 LEAST_STEEL_DISTANCE = 0.5
 """In magnet diameters."""
 STABLE_GRADE = "SmCo5"
@@ -40,8 +39,8 @@ def check_sensors(design: EncoderDesign) -> Iterator[Finding]:
     for sensor in design.sensors:
         gap = spaces.of[sensor.name].box.bottom - spaces.of[sensor.magnet].box.top
         yield from _air_gap(sensor, gap)
-        yield from _gap_range(design, sensor)
-        yield from _field(design, sensor, gap)
+        yield from _gap_range(sensor)
+        yield from _field(sensor, gap)
         yield from _ratings(design, sensor)
         yield from _steel(design, sensor, spaces)
     yield from check_board(design)
@@ -58,7 +57,7 @@ def _air_gap(sensor: Sensor, gap: float) -> Iterator[Finding]:
         return
     check = AIR_GAP.at_least(
         chain.least,
-        fields.LEAST_AIR_GAP,
+        LEAST_AIR_GAP,
         f"The least air gap of {name} over {sensor.magnet} ({gap:.4g} nominal, {chain.most:.3g} at most)",
         raising(f"{sensor.key}air_gap"),
         of=name,
@@ -66,21 +65,21 @@ def _air_gap(sensor: Sensor, gap: float) -> Iterator[Finding]:
         formula="nominal gap less every link at its worst",
         inputs=chain.tolerances,
     )
-    yield from with_share(check, lambda: chain.batch()[0] >= fields.LEAST_AIR_GAP)
+    yield from with_share(check, lambda: chain.batch()[0] >= LEAST_AIR_GAP)
 
 
-def _gap_range(design: EncoderDesign, sensor: Sensor) -> Iterator[Finding]:
+def _gap_range(sensor: Sensor) -> Iterator[Finding]:
     """A nominal gap outside the data sheet's range fails. Tolerances that reach outside it only warn.
 
     The field, which is the reason for the range, has its own check at the worst case.
     """
-    chip, chain, (low, high) = sensor.chip, sensor.air_gap, fields.gap_range(sensor)
+    chip, chain, (low, high) = sensor.chip, sensor.air_gap, sensor.gap_range
     if chip.gap_min is None and chip.gap_max is None:
         return
     nominal_inside = low - 1e-6 <= chain.nominal <= high + 1e-6
     too_wide = high - chain.most < chain.least - low if nominal_inside else chain.nominal > high
     if not nominal_inside:
-        remedies = list(_gap_remedies(design, sensor))
+        remedies = list(_gap_remedies(sensor))
     elif chain.most - chain.least > high - low:  # no gap has room for its tolerance
         remedies = changing(f"{sensor.key}chip")
     else:
@@ -100,38 +99,38 @@ def _gap_range(design: EncoderDesign, sensor: Sensor) -> Iterator[Finding]:
     yield from with_share(check, lambda: (chain.batch()[0] >= low) & (chain.batch()[1] <= high))
 
 
-def _field(design: EncoderDesign, sensor: Sensor, gap: float) -> Iterator[Finding]:
-    name, chip, temperatures, chain = sensor.name, sensor.chip, design.temperatures, sensor.window_distance
-    (low, high), (least, most) = chip.field_window(temperatures[1]), fields.field_limits(sensor, temperatures)
-    nominal = fields.pickup(sensor).amplitude_at(gap + sensor.window_depth)
+def _field(sensor: Sensor, gap: float) -> Iterator[Finding]:
+    name, chip, chain = sensor.name, sensor.chip, sensor.window_distance
+    (low, high), (least, most) = sensor.window, sensor.field_limits
+    nominal = sensor.pickup.amplitude_at(gap + sensor.window_depth)
     yield Value(f"field.{name}", float(nominal))
     yield Value(f"field_min.{name}", least)
     yield Value(f"field_max.{name}", most)
-    weakest, strongest = fields.window_remanences(sensor, temperatures)
+    weakest, strongest = sensor.window_remanences
     component = f"Bz on a circle of radius {chip.hall_radius:g} mm" if chip.principle == "hall" else "in-plane field"
     formula = f"{component} at the chip's {chip.window_at}, of a diametral cylinder in free space"
     place: Details = {"of": name, "parts": (sensor.magnet, name), "formula": formula}
-    remedies = list(_gap_remedies(design, sensor)) if least < low or most > high else []
+    remedies = list(_gap_remedies(sensor)) if least < low or most > high else []
     farthest = {"distance, mm": chain.most, "remanence, T": weakest}
     nearest = {"distance, mm": chain.least, "remanence, T": strongest}
     at_chip = f"field at {name} ({chip.name}) on its magnet's axis"
     too_weak = WEAKEST_FIELD.at_least(least, low, f"The least {at_chip}", remedies, **place | {"inputs": farthest})
     too_strong = STRONGEST_FIELD.at_most(most, high, f"The most {at_chip}", remedies, **place | {"inputs": nearest})
-    yield from with_share(too_weak, lambda: fields.field_batch(sensor, temperatures)[0] >= low)
-    yield from with_share(too_strong, lambda: fields.field_batch(sensor, temperatures)[1] <= high)
+    yield from with_share(too_weak, lambda: sensor.field_batch()[0] >= low)
+    yield from with_share(too_strong, lambda: sensor.field_batch()[1] <= high)
     if least >= low:
-        yield _field_off_axis(design, sensor, low)
+        yield _field_off_axis(sensor, low)
 
 
-def _field_off_axis(design: EncoderDesign, sensor: Sensor, low: float) -> Check:
+def _field_off_axis(sensor: Sensor, low: float) -> Check:
     """The gap and the offset hardly ever have all their links at the worst together, so a batch decides that corner."""
-    worst = fields.weakest_off_axis(sensor, design.temperatures)
+    worst = sensor.weakest_off_axis
     place: Details = {"of": sensor.name, "parts": (sensor.magnet, sensor.name)}
     subject = f"The least field at {sensor.name} off its magnet's axis"
     if worst >= low:
         return FIELD_OFF_AXIS.at_least(worst, low, subject, **place)
-    shares = fields.off_axis_shares(sensor, sensor.off_axis.radial_batch())
-    weakest = float((fields.field_batch(sensor, design.temperatures)[0] * shares).min())
+    shares = sensor.off_axis_shares(sensor.off_axis.radial_batch())
+    weakest = float((sensor.field_batch()[0] * shares).min())
     text = (
         f"{subject} is {weakest:.3g} mT in {BATCH:,} simulated units, and the chip asks for {low:.3g}. "
         f"With every tolerance at its worst at once it would be {worst:.3g}."
@@ -140,14 +139,13 @@ def _field_off_axis(design: EncoderDesign, sensor: Sensor, low: float) -> Check:
     return FIELD_OFF_AXIS.found("note" if weakest >= low else "warn", text, remedies, value=weakest, limit=low, **place)
 
 
-def _gap_remedies(design: EncoderDesign, sensor: Sensor) -> Iterator[Remedy]:
+def _gap_remedies(sensor: Sensor) -> Iterator[Remedy]:
     """The best gap and, if even that does not pass, the change of the magnet that it needs."""
     key = sensor.key
-    choice = fields.choose_gap(sensor, design.temperatures)
-    if (best := fields.rounded_gap(choice)) != round(sensor.air_gap.nominal, 6):
+    if (best := sensor.rounded_gap()) != round(sensor.air_gap.nominal, 6):
         yield from setting({f"{key}air_gap": best})
-    low, high = sensor.chip.field_window(design.temperatures[1])
-    least, most = fields.field_limits(sensor.at_gap(best), design.temperatures)
+    low, high = sensor.window
+    least, most = sensor.at_gap(best).field_limits
     if least < low and most > high:  # the field varies more than the chip allows
         yield from raising(f"{key}magnet.diameter") + _stable_grade(sensor) + changing(f"{key}chip")
     elif least < low or most > high:
@@ -192,7 +190,7 @@ def _steel(design: EncoderDesign, sensor: Sensor, spaces: Spaces) -> Iterator[Fi
     gap, nearest = min(gaps, default=(reach, ""))
     offenders = (nearest,) if gap < reach else ()
     materials = changing(*(key for part, key in MATERIAL_KEYS.items() if nearest.startswith(part)))
-    loss = fields.pickup(sensor).steel_loss(sensor.distance.nominal, max(gap, 0.0))
+    loss = sensor.pickup.steel_loss(sensor.distance.nominal, max(gap, 0.0))
     yield STEEL_DISTANCE.at_least(
         gap,
         limit,
@@ -203,10 +201,10 @@ def _steel(design: EncoderDesign, sensor: Sensor, spaces: Spaces) -> Iterator[Fi
         formula="at least half the magnet's diameter",
         inputs={"field that a steel wall so far behind it would take, %": 100 * loss},
     )
-    low = sensor.chip.field_window(design.temperatures[1])[0]
-    least = fields.field_limits(sensor, design.temperatures)[0] / (1 - fields.STEEL_LOSS)
-    if gap >= limit and (1 - loss) * least < low <= (1 - fields.STEEL_LOSS) * least:
-        yield STEEL_LOSS.at_least(
+    low = sensor.window[0]
+    least = sensor.field_limits[0] / (1 - STEEL_LOSS)
+    if gap >= limit and (1 - loss) * least < low <= (1 - STEEL_LOSS) * least:
+        yield LOSS_TO_STEEL.at_least(
             (1 - loss) * least,
             low,
             f"The least field at {sensor.name}, less the {100 * loss:.1f} % that steel nearby can take,",

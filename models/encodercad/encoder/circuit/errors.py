@@ -1,15 +1,14 @@
 """Everything that makes a chip read a wrong angle, at its worst. Angles are in degrees of that chip's magnet."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
+from itertools import permutations
 
 from encodercad.catalog import Chip
 from encodercad.checks.gears.meshes import PlacedMesh
-from encodercad.encoder.circuit import fields, zeros
-from encodercad.encoder.circuit.buses import plan_buses
-from encodercad.encoder.circuit.ratios import magnet_ratios
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.model import EncoderDesign
 from encodercad.mechanics import magnets, readout
@@ -21,6 +20,16 @@ USUAL_ACCURACY = 5.0
 ASSUMED_DELAY_US = 300.0
 """For a user's chip that states none: a little more than that of the slowest chip in the catalogue."""
 
+# `encoder_learn` finds a chip's zero by averaging how far its magnet leads the shaft, until both have made whole turns.
+MOST_LEARNING_TURNS = 64
+"""That a user is asked to turn the shaft. A magnet that needs more keeps its errors in its zero."""
+READINGS_PER_TURN = 32
+"""Of the shaft, at least."""
+LEARNING_SPEED = 187.5
+"""In r/min, at most: those readings at the pace of the sketch."""
+AVERAGED_SHARE = 0.1
+"""Of an error that repeats, what stays in the zero because the readings are few and unevenly spaced."""
+
 
 @record
 class AngleErrors:
@@ -29,14 +38,14 @@ class AngleErrors:
     backlash: float
     runout: float
     nonlinearity: float
-    off_axis: float
-    crosstalk: float
     lag: float
     """At `duty.speed`, against the reading of the shaft's chip."""
     zero_lag: float
     """The same, at the speed at which the zero is learned."""
     zero_share: float
     """How much of the errors that repeat with each turn stays in the zero."""
+    off_axis: float = 0.0
+    crosstalk: float = 0.0
 
     @property
     def zeroed_at_rest(self) -> "AngleErrors":
@@ -64,38 +73,32 @@ class AngleErrors:
         return round(sum(self.from_zero.values()), 6)
 
 
-def angle_errors(design: EncoderDesign) -> tuple[AngleErrors, ...]:
+def angle_errors(design: EncoderDesign) -> list[AngleErrors]:
     """One for each sensor."""
-    return tuple(
-        replace(
-            others,
-            off_axis=fields.off_axis_error(sensor, nominal_offset(design, sensor) + sensor.off_axis.most),
-            crosstalk=crosstalk(design, sensor, worst=True),
-        )
-        for sensor, others in zip(design.sensors, errors_but_for_magnets(design), strict=True)
-    )
+    found = []
+    for sensor, others in zip(design.sensors, errors_but_for_magnets(design), strict=True):
+        off_axis = sensor.off_axis_error(nominal_offset(design, sensor) + sensor.off_axis.most)
+        found.append(replace(others, off_axis=off_axis, crosstalk=crosstalk(design, sensor, worst=True)))
+    return found
 
 
-def errors_but_for_magnets(design: EncoderDesign) -> tuple[AngleErrors, ...]:
-    """The same, with 0 for the two errors that depend on the choice of magnets."""
-    chips = [sensor.chip for sensor in design.sensors]
-    errors = []
-    for sensor, ratio, connection, of_train in zip(
-        design.sensors, magnet_ratios(design), plan_buses(chips).connections, train_errors(design), strict=True
-    ):
-        late_us = _delay_difference(chips[0], sensor.chip) + connection.read_by_us if sensor.number else 0.0
-        errors.append(
-            AngleErrors(
-                *of_train,
-                nonlinearity=sensor.chip.nonlinearity,
-                off_axis=0.0,
-                crosstalk=0.0,
-                lag=lag_angle(design.speed / float(abs(ratio)), late_us),
-                zero_lag=lag_angle(zeros.SPEED / float(abs(ratio)), late_us),
-                zero_share=zeros.AVERAGED_SHARE if zeros.is_averaged(ratio) else 1.0,
-            )
-        )
-    return tuple(errors)
+def errors_but_for_magnets(design: EncoderDesign) -> Iterator[AngleErrors]:
+    """The same, without the two errors that depend on the choice of magnets."""
+    for sensor, (backlash, runout) in zip(design.sensors, train_errors(design), strict=True):
+        ratio, late_us = abs(design.ratios[sensor.number]), 0.0
+        if sensor.number:  # either chip can lag behind the other, and the shaft's is read first
+            pairs = permutations((design.sensors[0].chip, sensor.chip))
+            late_us = max(delay_us(slow) - min(fast.least_delay_us, delay_us(fast)) for slow, fast in pairs)
+            late_us += design.buses.connections[sensor.number].read_by_us
+        lag, zero_lag = (lag_angle(speed / float(ratio), late_us) for speed in (design.speed, LEARNING_SPEED))
+        zero_share = AVERAGED_SHARE if ratio.numerator <= MOST_LEARNING_TURNS else 1.0
+        yield AngleErrors(backlash, runout, sensor.chip.nonlinearity, lag, zero_lag, zero_share)
+
+
+def learning_turns(ratios: Sequence[Fraction | int]) -> int:
+    """The turns of the shaft over which the zeros are averaged. A single chip's zero is one reading, and needs 0."""
+    periods = (abs(ratio.numerator) for ratio in ratios)
+    return max(each for each in periods if each <= MOST_LEARNING_TURNS) if len(ratios) > 1 else 0
 
 
 def stage_margins(chips: readout.Readout, errors: Sequence[AngleErrors]) -> tuple[float, ...]:
@@ -128,17 +131,18 @@ def crosstalk(design: EncoderDesign, sensor: Sensor, *, worst: bool = False) -> 
 
     With `worst`, the chip is at its largest distance, its own magnet at its weakest and the others at their strongest.
     """
-    chip, own, neighbours = design.instance(sensor.name).placement, fields.magnet(sensor), []
+    chip, neighbours = design.instance(sensor.name).placement, []
     farther = sensor.distance.most - sensor.distance.nominal if worst else 0.0
     for other in design.sensors:
         if other is not sensor:
-            face, magnet = design.instance(other.magnet).placement, fields.magnet(other)
+            face, magnet = design.instance(other.magnet).placement, other.pickup.magnet
             offsets = (face.x - chip.x, face.y - chip.y, chip.z + sensor.chip.die_depth + farther - face.z)
             if worst:
-                magnet = magnet._replace(remanence=own.remanence * _strength_ratio(other, sensor, design.temperatures))
+                ends = [(each, each) for each in sensor.temperatures]  # both magnets are equally warm
+                ratio = max(other.remanences(end)[1] / max(sensor.remanences(end)[0], 1e-6) for end in ends)
+                magnet = magnet._replace(remanence=sensor.pickup.magnet.remanence * ratio)
             neighbours.append(magnets.Neighbour(magnet, *(round(offset, 6) for offset in offsets)))
-    distance = round(sensor.distance.nominal + farther, 9)
-    return fields.pickup(sensor)._replace(magnet=own).crosstalk(distance, tuple(neighbours))
+    return sensor.pickup.crosstalk(round(sensor.distance.nominal + farther, 9), tuple(neighbours))
 
 
 def train_errors(design: EncoderDesign) -> list[tuple[float, float]]:
@@ -152,16 +156,3 @@ def train_errors(design: EncoderDesign) -> list[tuple[float, float]]:
         runout += play_angle(eccentric / math.cos(math.radians(driven.pressure_angle)), driven)
         at_gears.append((play, runout))
     return [at_gears[gear] for gear in design.plan.train.magnet_gears]
-
-
-def _strength_ratio(other: Sensor, own: Sensor, temperatures: fields.Temperatures) -> float:
-    """The largest ratio of two magnets' remanences, with both at one temperature."""
-    return max(
-        fields.remanences(other, (each, each))[1] / max(fields.remanences(own, (each, each))[0], 1e-6)
-        for each in temperatures
-    )
-
-
-def _delay_difference(first: Chip, second: Chip) -> float:
-    """The most by which either chip can lag behind the other, in microseconds."""
-    return max(delay_us(a) - min(b.least_delay_us, delay_us(b)) for a, b in ((first, second), (second, first)))

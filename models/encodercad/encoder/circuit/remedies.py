@@ -5,11 +5,10 @@ from dataclasses import replace
 
 from encodercad import catalog
 from encodercad.catalog import Chip
-from encodercad.encoder.circuit import errors, fields
+from encodercad.encoder.circuit import errors
 from encodercad.encoder.circuit.errors import AngleErrors
-from encodercad.encoder.circuit.sensor import Sensor
+from encodercad.encoder.circuit.sensor import LEAST_AIR_GAP, Sensor
 from encodercad.encoder.model import EncoderDesign
-from encodercad.mechanics.readout import Readout
 from encodercad.remedies import Remedy, changing, lowering, raising, setting
 
 TRIAL_STEP = 1.2
@@ -18,10 +17,10 @@ LEAST_GAIN = 0.05
 """The share of an error that such a step has to remove, to be worth advising."""
 
 
-def for_stage(design: EncoderDesign, chips: Readout, found: Sequence[AngleErrors], number: int) -> Iterator[Remedy]:
+def for_stage(design: EncoderDesign, found: Sequence[AngleErrors], number: int) -> Iterator[Remedy]:
     """Remedies for the two largest errors of the stage that sensor `number` reads."""
     causes: list[tuple[float, Iterator[Remedy]]] = []
-    for sensor, weight in ((design.sensors[number], 1.0), (design.sensors[0], 1 / float(abs(chips.ratios[number])))):
+    for sensor, weight in ((design.sensors[number], 1.0), (design.sensors[0], 1 / float(abs(design.ratios[number])))):
         each = found[sensor.number]
         causes += [
             (weight * (each.backlash + 2 * each.runout), iter(raising("gear_module.module"))),
@@ -32,7 +31,7 @@ def for_stage(design: EncoderDesign, chips: Readout, found: Sequence[AngleErrors
         ]
     causes.sort(key=lambda cause: cause[0], reverse=True)
     remedies = [*causes[0][1], *causes[1][1], *changing(f"{design.sensors[number].key}magnet")]
-    if not chips.is_cascade:  # a wheel that counts fewer turns allows a larger error
+    if design.readout and not design.readout.is_cascade:  # a wheel that counts fewer turns allows a larger error
         remedies += changing("gear_module.wheels")
     yield from sorted(remedies, key=lambda each: each.key.startswith("duty."))
 
@@ -54,23 +53,23 @@ def for_off_axis(design: EncoderDesign, sensor: Sensor) -> Iterator[Remedy]:
     def widened(each: Sensor) -> Sensor:
         """Another magnet needs another gap, to keep its field within the chip's window."""
         wider = replace(each, magnet_diameter=TRIAL_STEP * each.magnet_diameter)
-        return wider.at_gap(fields.choose_gap(wider, design.temperatures).best)
+        return wider.at_gap(wider.choose_gap().best)
 
     def error(change: Callable[[Sensor], Sensor]) -> float:
         sensors = tuple(change(each) if each.key == key else each for each in design.sensors)
         trial = sensors[sensor.number]
         crosstalk = errors.crosstalk(replace(design, sensors=sensors), trial, worst=True)
-        return fields.off_axis_error(trial, sensor.off_axis.most) + crosstalk
+        return trial.off_axis_error(sensor.off_axis.most) + crosstalk
 
     sizes = {
         (f"{key}magnet.diameter", raising): error(widened),
         (f"{key}air_gap", raising): error(lambda each: each.at_gap(TRIAL_STEP * gap)),
     }
-    if sensor.air_gap.least - gap + gap / TRIAL_STEP >= fields.LEAST_AIR_GAP:
+    if sensor.air_gap.least - gap + gap / TRIAL_STEP >= LEAST_AIR_GAP:
         sizes[f"{key}air_gap", lowering] = error(lambda each: each.at_gap(gap / TRIAL_STEP))
     best_key, moving = min(sizes, key=sizes.__getitem__)
     gain = error(lambda each: each) - sizes[best_key, moving]
-    if gain > LEAST_GAIN * fields.off_axis_error(sensor, sensor.off_axis.most):
+    if gain > LEAST_GAIN * sensor.off_axis_error(sensor.off_axis.most):
         yield from moving(best_key)
     yield from changing(f"{key}magnet")
 

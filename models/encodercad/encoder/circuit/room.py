@@ -11,7 +11,6 @@ from typing import NamedTuple
 import shapely
 
 from encodercad.encoder.circuit import footprints
-from encodercad.encoder.circuit.buses import plan_buses
 from encodercad.encoder.circuit.footprints import Footprint, rectangle
 from encodercad.encoder.circuit.spots import RIGHT_ANGLES, Patch, Ring, Side, Spot, grown, nearest_spot, polygon_of
 from encodercad.encoder.circuit.wiring import wire_count
@@ -133,7 +132,7 @@ class BoardRoom:
         """A spot on the top for each large component, or None where none is left. The first takes the wires."""
         if self.breakouts:  # they are wired by hand
             return {}
-        others = [footprints.MULTIPLEXER] if plan_buses([s.chip for s in self._design.sensors]).multiplexer else []
+        others = [footprints.MULTIPLEXER] if self._design.buses.multiplexer else []
         if self._design.spec.circuit_module.processor_room:
             others += PROCESSOR_ROOM
         headers = [footprints.header(self.wires)] if footprints.header_stands(self._design.temperatures) else []

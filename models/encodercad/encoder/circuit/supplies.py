@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from encodercad.encoder.circuit import zeros
-from encodercad.encoder.circuit.ratios import magnet_ratios
-from encodercad.encoder.circuit.wiring import ARDUINO_VOLTS, MULTIPLEXER, PULL_UP_OHMS, Wiring, wiring_of
+from encodercad.encoder.circuit.errors import learning_turns
+from encodercad.encoder.circuit.wiring import ARDUINO_VOLTS, MULTIPLEXER, PULL_UP_OHMS, Wiring
 from encodercad.encoder.model import EncoderDesign
 from encodercad.model.design import Supply
 
@@ -14,7 +13,7 @@ WIRE = "Jumper wire (Dupont), 20 cm"
 
 def with_first_reading(design: EncoderDesign) -> EncoderDesign:
     """For breakout boards or an open frame, if the sketch reads the chips. Other encoders belong in a machine."""
-    wiring = wiring_of(design)
+    wiring = design.wiring
     if wiring is None or not (wiring.on_breakouts or design.is_open):
         return design
     supplies = (*design.supplies, *(each for each in _electronics(design, wiring) if each.quantity))
@@ -69,7 +68,7 @@ def _sketch_steps(design: EncoderDesign) -> Iterator[str]:
         return
     yield (
         f"Face the shaft's end, and turn it {design.sensors[0].chip.counts_up}, about one turn a second, until the "
-        f"screen says that the zeros are stored: {zeros.learning_turns(magnet_ratios(design))} turns. From then on it "
+        f"screen says that the zeros are stored: {learning_turns(design.ratios)} turns. From then on it "
         "prints the turns and the angle from where you began, which are right even after turning without power. "
         "Below 0 they wrap round to the last turn."
     )

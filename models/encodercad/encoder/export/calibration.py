@@ -10,7 +10,6 @@ from encodercad import __version__
 from encodercad.encoder.calibration.judging import TURNS, Calibration, calibrate, root_mean_square
 from encodercad.encoder.calibration.log import Log, read_log
 from encodercad.encoder.circuit.errors import crosstalk
-from encodercad.encoder.circuit.ratios import readout_of
 from encodercad.encoder.export.firmware import calibration_header
 from encodercad.encoder.model import EncoderDesign
 from encodercad.export.folder import publish
@@ -27,7 +26,7 @@ def run_calibration(
     design: EncoderDesign, path: Path, out: Path, encoding: str | None, notice: Callable[[str], None]
 ) -> tuple[bool, list[str]]:
     """Whether the correction is good enough to be written, and the lines to tell the user."""
-    readout = readout_of(design) if design.sensors else None
+    readout = design.readout if design.sensors else None
     if readout is None:
         raise refused(design.spec.name, "has no decoder to calibrate: run check on it")
     log = read_log(path, readout.bits, encoding, notice)

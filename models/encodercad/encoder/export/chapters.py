@@ -7,15 +7,12 @@ import shapely
 
 from encodercad.checks.result import Report
 from encodercad.encoder.calibration.simulation import calibrated_accuracy
-from encodercad.encoder.circuit import fields, zeros
-from encodercad.encoder.circuit.buses import plan_buses
-from encodercad.encoder.circuit.ratios import magnet_ratios
+from encodercad.encoder.circuit.errors import learning_turns
 from encodercad.encoder.circuit.sensor import Sensor
-from encodercad.encoder.circuit.wiring import wiring_of
 from encodercad.encoder.export.firmware import following_speed
 from encodercad.encoder.model import EncoderDesign
 from encodercad.export.html.page import Chapter, chapter
-from encodercad.export.html.svg import Axes, Range
+from encodercad.export.html.svg import Axes
 
 TEMPLATES = "encodercad.encoder"
 
@@ -24,28 +21,27 @@ def chapters(report: Report) -> Iterator[Chapter]:
     design = report.design
     if not isinstance(design, EncoderDesign):
         return
-    charts = [_field_chart(sensor, design.temperatures) for sensor in design.sensors]
+    charts = [_field_chart(sensor) for sensor in design.sensors]
     yield chapter(TEMPLATES, "fields", "Magnetic field", design=design, fields=charts)
-    buses = plan_buses([sensor.chip for sensor in design.sensors])
-    rows = list(zip(design.sensors, magnet_ratios(design), buses.connections, strict=True))
+    rows = list(zip(design.sensors, design.ratios, design.buses.connections, strict=True))
     yield chapter(
         TEMPLATES,
         "firmware",
         "Firmware",
         rows=rows,
-        notes=buses.notes,
+        notes=design.buses.notes,
         calibrated=calibrated_accuracy(design),
         values=report.values,
-        wiring=wiring_of(design),
+        wiring=design.wiring,
         following_speed=following_speed(design),
-        learning_turns=zeros.learning_turns(magnet_ratios(design)),
+        learning_turns=learning_turns(design.ratios),
     )
 
 
-def _field_chart(sensor: Sensor, temperatures: Range) -> dict[str, object]:
+def _field_chart(sensor: Sensor) -> dict[str, object]:
     """Field in mT against air gap, with the chip's window."""
-    window, limits = sensor.chip.field_window(temperatures[1]), fields.field_limits(sensor, temperatures)
-    depth, pickup = sensor.window_depth, fields.pickup(sensor)
+    window, limits = sensor.window, sensor.field_limits
+    depth, pickup = sensor.window_depth, sensor.pickup
     near, far = sensor.window_distance.least - depth, sensor.window_distance.most - depth
     span = (min(0.0, near), max(3.0, 1.6 * far))
     axes = Axes("Air gap, mm", span, "Field, mT", (0.0, 1.25 * max(window[1], limits[1])))
@@ -53,7 +49,7 @@ def _field_chart(sensor: Sensor, temperatures: Range) -> dict[str, object]:
     per_tesla = pickup.amplitude(gaps + depth) / pickup.magnet.remanence
     weakest, strongest, nominal = (
         np.column_stack([gaps, per_tesla * remanence])
-        for remanence in (*fields.window_remanences(sensor, temperatures), pickup.magnet.remanence)
+        for remanence in (*sensor.window_remanences, pickup.magnet.remanence)
     )
     inside = window[0] <= limits[0] and limits[1] <= window[1]
     marks = (

@@ -10,7 +10,7 @@ import shapely
 from encodercad import __version__
 from encodercad.checks.result import Report
 from encodercad.encoder.calibration.simulation import calibrated_accuracy
-from encodercad.encoder.circuit.wiring import LONGEST_CABLE, wiring_of
+from encodercad.encoder.circuit.wiring import LONGEST_CABLE
 from encodercad.encoder.ends.hollow import AXIAL_BAND
 from encodercad.encoder.export.firmware import following_speed
 from encodercad.encoder.export.mounting_drawing import mounting_sizes, mounting_views
@@ -86,7 +86,7 @@ def _data_page(design: EncoderDesign, report: Report) -> _Page:
     page.write(MULTI_TURN if design.meshes else SINGLE_TURN, LARGE, 3)
     page.write(_verdict(report))
     page.add(*table("Technical data", ("Property", "Value", "Basis"), list(_figures(design, report)), widest=85))
-    wiring = wiring_of(design)
+    wiring = design.wiring
     if wiring and wiring.on_breakouts and design.is_open:
         page.write(f"firmware/wiring.svg shows each wire. Keep them under {LONGEST_CABLE:g} m.")
     elif wiring:
@@ -168,7 +168,7 @@ def _figures(design: EncoderDesign, report: Report) -> Iterator[tuple[str, str, 
     yield "Shock; vibration", shaking[0].upper() + shaking[1:], rated if duty.shock or duty.vibration else ""
     ring = "O-ring. No IP class is tested" if design.spec.protection_module.sealed else "not sealed"
     yield "Protection", f"{design.bearings.sealing.words}; {ring}" if design.shell else "None: an open frame", MODEL
-    if wiring := wiring_of(design):
+    if wiring := design.wiring:
         supply = f"{wiring.supply:g} V, at most {math.ceil(wiring.supply_current)} mA for the chips"
         yield "Supply", supply, "Chips' data sheets"
         yield "Speed with the sketch", f"{number(following_speed(design))} r/min on an Arduino Uno", "Emulated"

@@ -11,10 +11,14 @@ import jinja2
 
 from encodercad.catalog import Chip
 from encodercad.encoder.calibration.fit import Correction
-from encodercad.encoder.circuit import buses, zeros
-from encodercad.encoder.circuit.errors import angle_errors
-from encodercad.encoder.circuit.ratios import magnet_ratios, readout_of, reversed_chips
-from encodercad.encoder.circuit.wiring import FIRST_SELECT_PIN, wiring_of
+from encodercad.encoder.circuit.errors import LEARNING_SPEED, READINGS_PER_TURN, angle_errors, learning_turns
+from encodercad.encoder.circuit.wiring import (
+    CLOCKS_KHZ,
+    FIRST_SELECT_PIN,
+    MULTIPLEXER_ADDRESS,
+    plan_buses,
+    reversed_chips,
+)
 from encodercad.encoder.export.wiring_diagram import wiring_diagram
 from encodercad.encoder.model import EncoderDesign
 from encodercad.export.tables import Cell, write_csv
@@ -22,7 +26,7 @@ from encodercad.mechanics.readout import Readout, Stage, reference_vectors, stag
 
 FLAG_SHARES = (0.5, 0.9)
 """A stage is flagged beyond the worst error of a sound unit, but always between these shares of its allowed error."""
-TICK_US = round(60e6 / zeros.SPEED / zeros.READINGS_PER_TURN)
+TICK_US = round(60e6 / LEARNING_SPEED / READINGS_PER_TURN)
 """From one reading of the sketch to the next."""
 LONGEST_TICK_US = 1.5 * TICK_US
 """The same while it prints a fault."""
@@ -44,7 +48,7 @@ _TEMPLATES.filters["comment"] = lambda text: re.sub(r"[^ -~]|[*?\\]", "_", text)
 
 def write_firmware(design: EncoderDesign, folder: Path) -> None:
     """Nothing for a design that has no chips, or for a cascade whose stages are not whole."""
-    readout = readout_of(design) if design.sensors else None
+    readout = design.readout if design.sensors else None
     if readout is None:
         return
     folder /= "firmware"
@@ -53,7 +57,7 @@ def write_firmware(design: EncoderDesign, folder: Path) -> None:
     errors = [each.zeroed_at_rest.total for each in angle_errors(design)]
     header = c_header(design.spec.name, readout, chips, errors, design.speed).encode("ascii")
     (folder / "encoder.h").write_bytes(header)
-    if (wiring := wiring_of(design)) is None:
+    if (wiring := design.wiring) is None:
         return
     (folder / "wiring.svg").write_bytes(wiring_diagram(design, wiring).encode("utf-8", "replace"))
     # The Arduino IDE opens only a sketch with up to 63 plain characters in its name.
@@ -68,21 +72,21 @@ def write_firmware(design: EncoderDesign, folder: Path) -> None:
             has_direction_pin=any(pin.name == "DIR" for device in wiring.devices for pin in device.pins),
             following_speed=following_speed(design),
             tick_us=TICK_US,
-            clocks_khz=buses.CLOCKS_KHZ,
+            clocks_khz=CLOCKS_KHZ,
             first_select_pin=FIRST_SELECT_PIN,
-            multiplexer_address=buses.MULTIPLEXER_ADDRESS,
+            multiplexer_address=MULTIPLEXER_ADDRESS,
         )
         (sketch / template.replace("sketch", name)).write_bytes(text.encode("ascii"))
 
 
 def _write_tables(design: EncoderDesign, readout: Readout, folder: Path) -> None:
-    connections = buses.plan_buses([sensor.chip for sensor in design.sensors]).connections
+    connections = design.buses.connections
     magnets: list[tuple[Cell, ...]] = [
         (
             *(sensor.name, sensor.chip.name, sensor.chip.bits, float(abs(ratio)), 1 if ratio > 0 else -1),
             *(abs(ratio.numerator), ratio.denominator, connection.description, sensor.chip.counts_up),
         )
-        for sensor, ratio, connection in zip(design.sensors, magnet_ratios(design), connections, strict=True)
+        for sensor, ratio, connection in zip(design.sensors, design.ratios, connections, strict=True)
     ]
     write_csv(folder / "magnets.csv", _MAGNET_COLUMNS.split(), magnets, for_excel=False)
     columns = (*(sensor.name for sensor in design.sensors), "turns", "count", "position", "case")
@@ -113,13 +117,14 @@ def c_header(name: str, readout: Readout, chips: Sequence[Chip], errors: Sequenc
         name=name,
         readout=readout,
         chips=chips,
-        buses=buses.plan_buses(chips),
+        buses=plan_buses(chips),
         reversed=sum(is_reversed << number for number, is_reversed in enumerate(reversals)),
         stages=zip(readout.bits, against, (Stage(1, 1, 1), *readout.stages), (0.0, *flagged), strict=True),
         speed=speed,
         design=_design_mark(readout),
-        zeros=zeros,
-        learn_turns=zeros.learning_turns(readout.ratios),
+        learn_speed=LEARNING_SPEED,
+        readings_per_turn=READINGS_PER_TURN,
+        learn_turns=learning_turns(readout.ratios),
         one_reading_will_do=all(error <= allowed for error, allowed in at_rest),
     )
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from encodercad.encoder.circuit.ratios import magnet_ratios, meshes_to
 from encodercad.encoder.circuit.wiring import ARDUINO_VOLTS, LONGEST_CABLE, PULL_UP_OHMS, SUPPLY_NETS, Pin, Wiring
 from encodercad.encoder.model import EncoderDesign
 from encodercad.export.html.svg import tag, text
@@ -68,11 +67,11 @@ def _sensor_boards(design: EncoderDesign, wiring: Wiring) -> Iterator[tuple[Sequ
         pins = [Pin(f"{number}  {pin.net}", pin.net) for number, pin in enumerate(wiring.header, 1)]
         yield ("Sensor board", "the pins of its header"), pins
         return
-    for sensor, ratio, device in zip(design.sensors, magnet_ratios(design), wiring.devices, strict=False):
+    for sensor, ratio, device in zip(design.sensors, design.ratios, wiring.devices, strict=False):
         if sensor.number == 0:
             place = ["over the shaft"]
         elif design.plan.train.is_coprime:
-            place = ["over the wheel", f"with {meshes_to(design, sensor.magnet)[-1].forms[1].teeth} teeth"]
+            place = ["over the wheel", f"with {design.meshes_to(sensor)[-1].forms[1].teeth} teeth"]
             if marks := sum(hole.name == "mark" for hole in design.instance(sensor.holder).part.holes):
                 place.append(f"and {marks} small hole{'s' * (marks > 1)}")
         else:
