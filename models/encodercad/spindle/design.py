@@ -88,7 +88,8 @@ def design_spindle(spec: SpindleSpec) -> Design:
         instances=tuple(replace(each, part=made_by(each.part, process)) for each in builder.instances.values()),
         steps=_steps(builder, radial_fit),
         afterwards=(
-            "Oil all bare faces against rust. The spindle is for slow turning, in even heat.",
+            f"Read the radial runout at the nose, which may be {micrometre_text(spec.max_runout)}. Oil all bare faces. "
+            "Turn it slowly, and keep to the loads and the uneven heat that report.html allows.",
             "To take it apart, stand it on its nose in a tray, and take off the clamp plate and the rear thrust row. "
             f"Warm only the sleeve by {_warming(radial_fit):g} K, and lift it straight off. Keep the balls as one lot.",
         ),
@@ -192,10 +193,11 @@ def _steps(builder: AssemblyBuilder, radial: BallFit) -> tuple[AssemblyStep, ...
         *builder.named("ball_front"),
     )
     order.add(
-        f"Stand three screw jacks, {plan.overhang + 2:g} mm high, where they will carry the rim of the sleeve's "
-        f"flange. Warm the sleeve by {_warming(radial):g} K, and see that every radial ball touches the journal. "
-        "Lower the sleeve onto the jacks in one move, flange first, level and turning it slowly. Then let them down "
-        "evenly. If it sticks, lift it and warm it again: pressing or dropping it scores or dents the races.",
+        "Stand three screw jacks where they will carry the rim of the sleeve's flange, with their tops "
+        f"{plan.ball + 2:g} mm above the shaft's thrust face. Warm the sleeve by {_warming(radial):g} K, and see that "
+        "every radial ball touches the journal. Lower the sleeve onto the jacks in one move, flange first, level and "
+        "turning it slowly. Let them down evenly, and take them away. If it sticks, lift it and warm it again: "
+        "pressing or dropping it scores or dents the races.",
         "sleeve",
     )
     order.add("Lay the other thrust cage on the sleeve, inside the tongue.", "thrust_cage_rear")

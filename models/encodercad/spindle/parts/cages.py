@@ -48,7 +48,9 @@ def ball_part(plan: SpindlePlan) -> Part:
         return [f"{name} {micrometre_text(size)}" for (name, size), limit in limits if micrometres(size) < limit]
 
     grade = next((each for each in GRADES if not beyond(each)), "G3")
-    designation = f"Ball {plan.ball:g} {plan.ball_material.name} ISO 3290 {grade}, one lot, gauge to suit the sleeve"
+    designation = (
+        f"Ball {plan.ball:g} {plan.ball_material.name} ISO 3290 {grade}, one lot with spares, gauge to suit the sleeve"
+    )
     key: tuple[str, ...] = ("ball.diameter",)
     if sorted_for := beyond(grade):
         designation += f", sorted to {' and '.join(sorted_for)}"
