@@ -110,7 +110,7 @@ def test_the_margin_of_the_races_counts_all_play_and_tolerances():
     off_centre = (0.2 + 0.063 + 0.063) / 2 + in_hole
     edge = (215.8 - 0.29) / 2  # h11
     assert checks["race_margin.thrust"].value == pytest.approx(edge - 106.87 - off_centre - in_hole)
-    assert 215.8 / 2 in (band[-1] for band in design.instance("sleeve").turned_section)
+    assert 215.8 / 2 in (band.outer[0] for band in design.instance("sleeve").turned_section)
 
 
 def steel_ball_load(interference, radius=2):
