@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from encodercad.gearbox.layout.loads import mesh_bending
+from encodercad.gearbox.layout.loads import MeshBending
 from encodercad.mechanics.shafts import Section, ShaftBeam, SideLoad
 from encodercad.remedies import Remedy
 from gearboxes import REDUCER, gearbox, stage
@@ -33,7 +33,7 @@ def test_grease_ages_with_heat(temperature, hours, status):
 def test_two_shafts_bend_apart_as_beams_do():
     rigidity = 215_000 * math.pi * 10**4 / 64
     middle, overhung = beam(SideLoad(50, driven=100, mesh=1)), beam(SideLoad(150, driven=100, mesh=1))
-    found = mesh_bending([middle, overhung], 1, 20)
+    found = MeshBending([middle, overhung], 1, 20)
     assert found.driven == pytest.approx(100 * (100**3 / 48 + 50**2 * 150 / 3) / rigidity)
     assert found.skew == pytest.approx(100 * 50 * (2 * 100 + 3 * 50) / 6 / rigidity)
     assert found.opening == pytest.approx(found.driven * math.sin(math.radians(20)))
@@ -41,7 +41,7 @@ def test_two_shafts_bend_apart_as_beams_do():
 
 
 def test_another_mesh_can_push_either_way():
-    found = mesh_bending([beam(SideLoad(50, driven=1e-9, mesh=1), SideLoad(150, driven=100, mesh=2))], 1, 20)
+    found = MeshBending([beam(SideLoad(50, driven=1e-9, mesh=1), SideLoad(150, driven=100, mesh=2))], 1, 20)
     assert found.others == pytest.approx(100 * 50 * 100**2 / 16 / (215_000 * math.pi * 10**4 / 64))
 
 

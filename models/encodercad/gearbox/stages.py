@@ -42,6 +42,12 @@ ADJUSTED_CENTRES = 0.02
 """In modules each way: the same for centres that an eccentric sets, and that need not be bored closely."""
 MOST_SHARED_SHIFT = 0.6
 """A pinion takes half of the shift that `centres` asks for, up to this. More would leave its tips thin."""
+RING_RIM = 4.0
+"""In modules: from the roots of a ring that is made to its outside."""
+ROOT_RESERVE = 0.2
+"""In modules: the room that is kept for a deeper root than the standard rack's."""
+TAPER_RESERVE = 0.3
+"""In modules: how much deeper the root of tapered teeth can be at their thin end."""
 LEAST_WORKING_ANGLE = 5.0
 METAL_FRICTION, PLASTIC_FRICTION, DRY_FRICTION = 0.06, 0.12, 0.3
 """Usual figures between teeth. The first two are with a lubricant."""
@@ -101,6 +107,14 @@ class Pair(Step):
         self.means_key = "centre_distance" if stage.anti_backlash == "none" else f"{self.key}anti_backlash"
         self.centre_tolerance_key = f"{self.key}centre_tolerance" if self.key else "measured.centre_distance"
         self._plan_teeth(stages, size)
+        reserve = (ROOT_RESERVE + (TAPER_RESERVE if self.taper else 0)) * self.module
+        self.core_radii = [min(form.root_radius, form.tip_radius) - reserve for form in self.forms]
+        """Of what is solid inside each gear's teeth; in a ring, of what is free."""
+        driver, driven = self.forms
+        ring = math.ceil(driven.root_radius + RING_RIM * self.module)
+        self.outside_radii = driver.tip_radius, ring if stage.internal else driven.tip_radius
+        self.taper_rise = 2 * TAPER_RESERVE * self.module if self.taper else 0.0
+        """How much further tapered tips can reach at their thick end, which runs on by the travel of the shims."""
         self._plan_accuracy(stages)
         self._plan_drive(stages)
 
@@ -228,8 +242,8 @@ class Pair(Step):
         driver, driven = self.forms
         self.turns = stages.turns, -meshing.sense(driver, driven) * stages.turns * driver.teeth / driven.teeth
         speed = pitch_line_speed(driver, spec.duty.speed * stages.turns)
-        gears, housing = (spec.material.expansion,) * 2, spec.housing.material.expansion
-        self.conditions = MeshConditions(gears, housing, spec.duty.states, spec.duty.lubrication, speed)
+        expansions = (spec.material.expansion,) * 2, spec.housing.material.expansion
+        self.conditions = MeshConditions(*expansions, spec.duty.states, spec.duty.lubrication, speed)
         lubricated = PLASTIC_FRICTION if spec.material.plastic else METAL_FRICTION
         friction = DRY_FRICTION if spec.duty.lubrication == "dry" else lubricated
         sliding = math.pi * sum(form.sense / form.teeth for form in self.forms)  # Ohlendorf, at a contact ratio of 2

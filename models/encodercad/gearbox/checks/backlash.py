@@ -9,7 +9,7 @@ from encodercad.checks.groups import Place
 from encodercad.checks.remedies import milder_temperatures
 from encodercad.findings import Check, Finding, Rule, Value
 from encodercad.gearbox.design import GearboxDesign
-from encodercad.gearbox.layout.loads import mesh_bending, on_bearings, play_under_load
+from encodercad.gearbox.layout.loads import MeshBending, on_bearings, play_under_load
 from encodercad.gearbox.layout.splits import Split
 from encodercad.gearbox.shafts.bearings import RING_FRICTION
 from encodercad.gearbox.stages import Pair
@@ -46,7 +46,7 @@ def check_train_backlash(design: GearboxDesign) -> Iterator[Finding]:
         closest, widest = _play(design, mesh, pair)
         shares[mesh.name] = [weight * (each + free - design.train.cancelled(pair)) for each in widest]
         least += weight * closest
-        bending = mesh_bending(design.beams, mesh.number, design.spec.pressure_angle)
+        bending = MeshBending(design.beams, mesh.number, design.spec.pressure_angle)
         loaded += weight * (design.train.bearing_play(pair, design.train.crossing) - free)
         loaded += weight * 2 * (bending.driven / math.cos(pair.angle) + bending.others)
         peak += weight * 2 * math.tan(pair.angle) * pair.runout

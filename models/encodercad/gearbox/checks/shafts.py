@@ -10,7 +10,7 @@ from encodercad.checks.shafts import LIFE_FORMULA, bearing_inputs, shaft_stress
 from encodercad.checks.temperature import grease_life, lip_lives
 from encodercad.findings import ROUNDING, Check, Details, Finding, Level, Rule, Value, micrometres
 from encodercad.gearbox.design import GearboxDesign
-from encodercad.gearbox.layout.loads import LoadedShaft, mesh_bending, on_bearings, side_load
+from encodercad.gearbox.layout.loads import LoadedShaft, MeshBending, on_bearings, side_load
 from encodercad.gearbox.parts.pedestal import OUTER_RING, ring_bolt
 from encodercad.gearbox.shafts.bearings import LEAST_PRELOAD, OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft, SlewingRing
@@ -194,7 +194,7 @@ def _slewing_bearing(design: GearboxDesign, ring: SlewingRing) -> Iterator[Findi
 
 def _bending(design: GearboxDesign, mesh: Mesh, pair: Pair) -> Iterator[Finding]:
     beams = [each for each in design.beams if pair in (each.shaft.driven_in, each.shaft.drives_in)]
-    bending = mesh_bending(beams, mesh.number, design.spec.pressure_angle)
+    bending = MeshBending(beams, mesh.number, design.spec.pressure_angle)
     remedies = [remedy for each in beams for remedy in _thicker(each.shaft)] + lowering("torque")
     inputs = {"by its drive, along the line of action, um": bending.driven, "by other forces, um": bending.others}
     yield Value(f"shaft_deflection.{mesh.name}", bending.opening)

@@ -4,15 +4,14 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from encodercad.catalog import Bearing
 from encodercad.checks.fits import SLIP_SAFETY
 from encodercad.gearbox.layout.plates import Plates
-from encodercad.gearbox.shafts.bearings import LEAST_PRELOAD, RING_FRICTION, OwnShaft, end_length
+from encodercad.gearbox.shafts.bearings import LEAST_PRELOAD, RING_FRICTION, OwnShaft, Preload, end_length
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.own import CutShaft, Rod
-from encodercad.gearbox.shafts.shaft import Shaft, outside_radius
+from encodercad.gearbox.shafts.shaft import Shaft
 from encodercad.gearbox.teeth.plan import MOST_DEFLECTION
 from encodercad.mechanics.bearings import STATIC_SAFETY, set_life
 from encodercad.mechanics.shafts import Section, ShaftBeam, SideLoad
@@ -78,39 +77,38 @@ class LoadedShaft(ShaftBeam):
         return SLIP_SAFETY * max(replace(self, loads=driven).reactions()) / RING_FRICTION
 
 
-class MeshBending(NamedTuple):
-    """What the loads do to the two gears of a mesh together."""
+class MeshBending:
+    """What the loads do to the two gears of a mesh together.
 
-    driven: float
-    """How far the force of its drive moves them apart along the line of action."""
-    others: float
-    """How far the forces of other meshes and from outside can move them, in any direction."""
-    opening: float
-    """How far all forces can move their centres apart."""
-    skew: float
-    """The angle between their axes in the plane of action, in radians."""
+    The drive acts along the line of action, and a split gear's springs along the line of centres.
+    """
+
+    def __init__(self, beams: Sequence[ShaftBeam], mesh: int, pressure_angle: float) -> None:
+        sine = math.sin(math.radians(pressure_angle))
+        self.driven = 0.0
+        """How far the force of its drive moves them apart along the line of action."""
+        self.others = 0.0
+        """How far the forces of other meshes and from outside can move them, in any direction."""
+        sprung = own_skew = other_skew = 0.0
+        for beam in beams:
+            for here, load in itertools.product((each for each in beam.loads if each.mesh == mesh), beam.loads):
+                deflection, slope = beam.bent(load, here.z)
+                if load is here:
+                    share = load.driven / load.force
+                    self.driven += share * abs(deflection)
+                    sprung += (1 - share) * abs(deflection)
+                    own_skew += slope * (share + (1 - share) * sine)  # the shafts are pushed opposite ways: these add
+                else:
+                    self.others += abs(deflection)
+                    other_skew += abs(slope)
+        self.opening = self.driven * sine + sprung + self.others
+        """How far all forces can move their centres apart."""
+        self.skew = abs(own_skew) + other_skew
+        """The angle between their axes in the plane of action, in radians."""
 
 
 def on_bearings(beams: Iterable[LoadedShaft]) -> list[tuple[LoadedShaft, OwnShaft]]:
     return [(beam, beam.shaft) for beam in beams if isinstance(beam.shaft, OwnShaft)]
-
-
-def mesh_bending(beams: Sequence[ShaftBeam], mesh: int, pressure_angle: float) -> MeshBending:
-    """The drive acts along the line of action, and a split gear's springs along the line of centres."""
-    sine = math.sin(math.radians(pressure_angle))
-    driven = sprung = others = own_skew = other_skew = 0.0
-    for beam in beams:
-        for here, load in itertools.product((each for each in beam.loads if each.mesh == mesh), beam.loads):
-            deflection, slope = beam.bent(load, here.z)
-            if load is not here:
-                others += abs(deflection)
-                other_skew += abs(slope)
-                continue
-            share = load.driven / load.force
-            driven += share * abs(deflection)
-            sprung += (1 - share) * abs(deflection)
-            own_skew += slope * (share + (1 - share) * sine)  # the shafts are pushed opposite ways, so these add
-    return MeshBending(driven, others, driven * sine + sprung + others, abs(own_skew) + other_skew)
 
 
 def loaded_shafts(runs: Iterable[Plates]) -> tuple[LoadedShaft, ...]:
@@ -190,7 +188,7 @@ def _plate_tilt(plates: Plates, shaft: Shaft) -> tuple[float, float]:
         return 0.0, 0.0
     material = plates.spec.housing.material
     rigidity = material.elastic_modulus * plates.thickness**3 / (12 * (1 - material.poisson_ratio**2))
-    reach = sum(pair.distance for pair in plates.pairs) + outside_radius(plates.pairs[-1].forms[1])
+    reach = sum(pair.distance for pair in plates.pairs) + plates.pairs[-1].outside_radii[1]
     boss = max(shaft.hole_diameter, shaft.drive.bolt_circle if isinstance(shaft, DriveShaft) else 0.0)
     return plates.face(plate, plates.thickness / 2), max(1.0, math.log(2 * reach / boss)) / (math.tau * rigidity)
 
@@ -216,7 +214,7 @@ def larger_bearings(runs: Sequence[Plates]) -> dict[str, Bearing]:
     beams = loaded_shafts(runs)
     own = on_bearings(beams)
     growing = [(beam, shaft) for beam, shaft in own if shaft.is_automatic and shaft.larger_bearings]
-    openings = {pair: mesh_bending(beams, pair.number, spec.pressure_angle).opening for pair in runs[0].train.shafts}
+    openings = {pair: MeshBending(beams, pair.number, spec.pressure_angle).opening for pair in runs[0].train.shafts}
     bent = {pair for pair, opening in openings.items() if opening > MOST_DEFLECTION * pair.module}
     weak = [shaft for beam, shaft in growing if _is_weak(beam, shaft) or bent & {shaft.driven_in, shaft.drives_in}]
     if not weak and growing and set_life(beam.life for beam, _ in own) < spec.duty.life_hours:
@@ -229,7 +227,7 @@ def larger_bearings(runs: Sequence[Plates]) -> dict[str, Bearing]:
 def _is_weak(beam: LoadedShaft, shaft: OwnShaft) -> bool:
     """A spring is also too weak where it slips, and that of a slightly larger bearing would grip."""
     if shaft.preload:
-        strongest = max(shaft.preload_of(each).least for each in shaft.larger_bearings[:2])
+        strongest = max(Preload(shaft, each).least for each in shaft.larger_bearings[:2])
         if beam.lacks_preload or shaft.preload.least < beam.needed_preload <= strongest:
             return True
     if (key := shaft.key_joint) and key.pressure_per_torque * beam.torque > key.allowed_pressure:

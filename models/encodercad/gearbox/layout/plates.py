@@ -8,7 +8,6 @@ over the one before it.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from encodercad.gearbox.layout.splits import Split
 from encodercad.gearbox.shafts.bearings import OwnShaft
@@ -37,17 +36,21 @@ SEAL_GAP = 0.5
 """Between a bearing and a seal or a collar."""
 
 
-class Seat(NamedTuple):
+class Seat:
     """The place of one bearing. It goes in at the depth `mouth`, and on in the direction `way`: 1 is outward."""
 
-    name: str
-    plate: Plate
-    way: int
-    mouth: float
-    near: float
-    """The depth of the face that it turns to the shaft's shoulder."""
-    shoulder: float
-    floor: float
+    def __init__(self, shaft: OwnShaft, end: str, plate: Plate, way: int = 1, mouth: float = 0.0) -> None:
+        self.name = f"bearing_{shaft.label}_{end}"
+        self.plate = plate
+        self.way = way
+        self.mouth = mouth
+        seated = round(mouth + way * (shaft.travel - shaft.flange_width(plate)), 6)
+        self.shoulder = seated if shaft.preload else round(seated - way * shaft.end_gap / 2, 6)  # midway in its play
+        self.near = self.shoulder if shaft.is_pressed else seated
+        """The depth of the face that it turns to the shaft's shoulder."""
+        self.floor = round(mouth + way * seat_depth(shaft, plate), 6)
+        self.pocket = self.floor + shaft.rules.process.running_clearance + JOURNAL_SLACK
+        """The depth of the floor behind it, where the seat is closed."""
 
 
 class Plates:
@@ -56,7 +59,8 @@ class Plates:
     thickness = 0.0
     height = 0.0
     """Between the plates."""
-    pilot_diameter, pilot_height = 0.0, 0.0
+    pilot_diameter = 0.0
+    pilot_height = 0.0
     """Of any boss on the mounting face that centres the gearbox on its output."""
     twist = 0.0
     """In radians: by how much the posts are likely to turn one plate against the other."""
@@ -119,18 +123,10 @@ class Plates:
         return self.splits[pair].tooth_force if pair in self.splits else 0.0
 
     def seats(self, shaft: OwnShaft) -> tuple[Seat, Seat]:
-        """The lower and the upper; in a cartridge, the inner and the outer. A free shaft is midway in its play."""
-
-        def seat(end: str, plate: Plate, way: int, mouth: float) -> Seat:
-            seated = round(mouth + way * (shaft.travel - shaft.flange_width(plate)), 6)
-            shoulder = seated if shaft.preload else round(seated - way * shaft.end_gap / 2, 6)
-            floor = round(mouth + way * seat_depth(shaft, plate), 6)
-            near = shoulder if shaft.is_pressed else seated
-            return Seat(f"bearing_{shaft.label}_{end}", plate, way, mouth, near, shoulder, floor)
-
+        """The lower and the upper; in a cartridge, the inner and the outer."""
         if plate := shaft.overhung_from:
-            return seat("inner", plate, 1, 0.0), seat("outer", plate, -1, self.sleeve_length(shaft))
-        return seat("lower", "lower", 1, 0.0), seat("upper", "upper", 1, 0.0)
+            return Seat(shaft, "inner", plate), Seat(shaft, "outer", plate, -1, self.sleeve_length(shaft))
+        return Seat(shaft, "lower", "lower"), Seat(shaft, "upper", "upper")
 
     def inner_seats(self, shaft: OwnShaft) -> dict[Plate, Seat]:
         """Those that open towards the gears."""
@@ -151,15 +147,10 @@ class Plates:
         if shaft.overhung_from:
             return round(seat.shoulder + collar_lengths(shaft)[1], 6)
         if shaft.is_loose:
-            return round(self.pocket_depth(shaft, plate) - max(JOURNAL_SLACK, ROD_SLIDE * shaft.bearing.width), 6)
+            return round(seat.pocket - max(JOURNAL_SLACK, ROD_SLIDE * shaft.bearing.width), 6)
         spare = self.rules.process.running_clearance - self.rules.process.least_clearance - shaft.rotor.reach
         clear = round_down(seat.floor + spare, 0.05) if shaft.closure(plate) == "blind" else math.inf
         return round(min(seat.near + shaft.bearing.width, clear), 6)
-
-    def pocket_depth(self, shaft: OwnShaft, plate: Plate) -> float:
-        """Of the floor behind a closed seat."""
-        seat = next(each for each in self.seats(shaft) if each.plate == plate)
-        return seat.floor + self.rules.process.running_clearance + JOURNAL_SLACK
 
     def free_depth(self, shaft: Shaft, plate: Plate) -> float:
         """Where a shaft that leaves through this plate is clear of all else."""
@@ -206,7 +197,7 @@ class Plates:
         self.faces = {}
         self.spans = {}
         shafts = {pair.side(side): shaft for shaft in self.shafts for pair, side in shaft.sides}
-        bearings = max(s.flange_width("lower") + (0.0 if s.preload else s.end_gap / 2) for s in self.own_shafts)
+        bearings = max(own.flange_width("lower") + (0.0 if own.preload else own.end_gap / 2) for own in self.own_shafts)
         for group in (pair.level for pair in self.pairs if not pair.shares_idler):
             faces, spans = self._about_the_middle(group)
             first, last = group[0], group[-1]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from encodercad.catalog import FlangedBearing, Screw
+from encodercad.catalog import FlangedBearing
 from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.shafts.bearings import OwnShaft
@@ -205,9 +205,11 @@ class Sites:
                 holes += [(site, post) for site in stops]
         gears = [(shaft.centre, shaft.extent) for shaft in plates.shafts]
         holes += body if plates.spec.is_covered else []  # the cover slides on over the drive
+        self.port_screw = screw_of(max(plates.screw.diameter, 5.0))
+        """The thread of any oil ports. M5 is the smallest that fittings are commonly made with."""
         self.ports: list[Point] = []
         if plates.spec.is_covered and plates.spec.duty.in_oil:  # at both ends, so that one is high and the other low
-            size = port_screw(plates).diameter
+            size = self.port_screw.diameter
             middle = float(round(sum(shaft.centre[1] for shaft in plates.shafts) / len(plates.shafts)))
             left, right = (math.ceil(reach + 0.7 * size) for reach in _reaches(holes + gears, 0))
             self.ports = [(-float(left), middle), (float(right), middle)]
@@ -241,11 +243,6 @@ class Sites:
         (left, right), (front, back) = lines
         self.box: Box = left - inset, front - inset, right + inset, back + inset
         """Of the lower plate."""
-
-
-def port_screw(plates: Plates) -> Screw:
-    """The thread of the oil ports. M5 is the smallest that fittings are commonly made with."""
-    return screw_of(max(plates.screw.diameter, 5.0))
 
 
 def around(centre: Point, radius: float, angle: float) -> Point:

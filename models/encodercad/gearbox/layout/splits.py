@@ -211,8 +211,8 @@ class Split:
         found = [each for each in self._stock_slots() if each.half_chord > 0]
         if all(map(self._lack, found)):
             found += [each for each in self._special_slots() if each.half_chord > 0]
-        found.sort(key=lambda s: (self._lack(s), not s.stock, s.count, s.spring.most_force * s.radius))
-        return found[0] if found else None
+        found.sort(key=lambda each: (not each.stock, each.count, each.spring.most_force * each.radius))
+        return min(found, key=self._lack, default=None)
 
     def _stock_slots(self) -> Iterator[Slots]:
         for count, size in itertools.product(COUNTS, catalog.spring_sizes()):

@@ -22,7 +22,6 @@ from encodercad.gearbox.shafts.drives import (
     REDUCER_RUNOUT,
     SHRINK_FITS,
     DriveShaft,
-    nut_radius,
     reducer_size,
 )
 from encodercad.gearbox.shafts.own import GEAR_BORE_FIT, glue_line, hub_of
@@ -104,8 +103,8 @@ def _drive_part(plates: Plates, shaft: DriveShaft, face: float) -> Part:
     end = f"{shaft.diameter:g} x {length:g}"
     if shaft.set_screw:
         hub = round(hub_span(plates, shaft, *shaft.smaller)[0] - face, 6)
-        cuts.append(Flat("flat", shaft.diameter, drive.across_flat, hub, length))
-        end += f" with a flat {drive.across_flat:g} across over at least {length - hub:.3g}"
+        cuts.append(Flat("flat", shaft.diameter, shaft.across_flat, hub, length))
+        end += f" with a flat {shaft.across_flat:g} across over at least {length - hub:.3g}"
     elif shaft.is_shrunk:
         end += " without a keyway, with a thread in its end (DIN 332-D)"
     if drive.reducers:
@@ -224,9 +223,9 @@ def _add_set_screw(
     height = round(ends[0] + shaft.extensions[0] / 2, 6)
     if blank.material.plastic:
         nut = catalog.nut(screw.name)
-        radius = nut_radius(size, screw, rules)
+        radius = shaft.nut_radius
         across, along = rules.hole(nut.across_flats), rules.hole(nut.square_height + NUT_PLAY)
-        flat = rules.hole(shaft.drive.across_flat)
+        flat = rules.hole(shaft.across_flat)
         cuts = (
             Flat("bore", rules.hole(size), flat, *ends, in_bore=True, fit=rules.fit("H8")),
             Prism(moved(rectangle(along, across), (radius + along / 2, 0.0)), ends[0], round(2 * height - ends[0], 6)),
@@ -243,7 +242,7 @@ def _add_set_screw(
     else:
         part = bored(blank, ends, rules.hole(size), rules.fit(GEAR_BORE_FIT))
         bench.add_turning(shaft.gear, part.extended(cuts=[set_screw_hole(screw, outside, size, height)]), shaft)
-    point = shaft.drive.across_flat - size / 2
+    point = shaft.across_flat - size / 2
     place = Placement(z=height, axis="radial", reach=point)
     bench.add_carried(f"set_screw_{shaft.label}", set_screw_part(screw, outside / 2 - point), shaft, place)
     pinion.add(f"Start the set screw in {shaft.gear}.", f"set_screw_{shaft.label}", travel=0.0)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from encodercad.gearbox.layout.plates import LEAST_MOUNTING, Plates, pack_of, seat_depth
-from encodercad.gearbox.layout.sites import Box, Sites, is_free, port_screw
+from encodercad.gearbox.layout.sites import Box, Sites, is_free
 from encodercad.gearbox.parts import seats
 from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, FROM_OUTSIDE, HOUSING, HOUSING_KEY, Bench, set_screw_part
 from encodercad.gearbox.parts.drives import add_drive, add_pinion
@@ -56,7 +56,7 @@ def _plate_part(plates: Plates, posts: TurnedPosts, plate: Plate) -> Part:
         holes += seats.plate_holes(plates, shaft, plate, posts.sites.clamps.get((shaft.label, plate), ()))
     box, corner = _grown(posts.sites, _cover_reach(plates)[1] if plate == "upper" and plates.spec.is_covered else 0.0)
     if plate == "lower":
-        holes += [tapped_through("oil port", port_screw(plates), site, outer, inner) for site in posts.sites.ports]
+        holes += [tapped_through("oil port", posts.sites.port_screw, site, outer, inner) for site in posts.sites.ports]
     else:
         box, mounting = _mounting(plates, posts, box)
         holes += mounting
@@ -245,7 +245,7 @@ def _lower_shafts(
 def _add_lid(bench: Bench, sites: Sites, whole: AssemblySequence) -> None:
     """A piece of sheet that keeps the oil in where the lower plate is bored through."""
     ends = -bench.thickness - LID_THICKNESS, -bench.thickness
-    holes = [Hole("oil port", site, port_screw(bench).clearance_hole, *ends) for site in sites.ports]
+    holes = [Hole("oil port", site, sites.port_screw.clearance_hole, *ends) for site in sites.ports]
     for shaft in bench.own_shafts:
         if shaft.sleeve and "lower" in shaft.held_by:
             radius = shaft.sleeve.clamp_radius + shaft.sleeve.clamp_room
@@ -279,7 +279,7 @@ def _close(bench: Bench, sites: Sites, whole: AssemblySequence) -> None:
     else:
         bench.say("The gears are open: keep fingers and cables out of them.")
     if sites.ports and duty.lubrication == "oil_bath":
-        size = port_screw(bench)
+        size = sites.port_screw
         plugs = [f"oil_plug{bench.suffix}_{number}" for number in (1, 2)]
         for plug, site in zip(plugs, sites.ports, strict=True):
             part = set_screw_part(size, min(size.diameter, bench.thickness))

@@ -24,7 +24,6 @@ from encodercad.gearbox.shafts.own import (
     Rod,
     glue_line,
     hub_of,
-    pin_slot,
 )
 from encodercad.gearbox.shafts.shaft import PLATES, Plate, length_tolerance
 from encodercad.geometry.outlines import rectangle, tube
@@ -70,7 +69,7 @@ def add_cut_shaft(bench: Bench, shaft: CutShaft) -> AssemblySequence:
     add_loose_halves(bench, shaft, shaft.name, rotor)
     for pair, side in (each for each in shaft.toothed_sides if each[1] in shaft.presses):
         name = shaft.gear_of(side)
-        hub = hub_of(pair, side, shaft.gear_bore, shaft.presses[side].length)
+        hub = shaft.presses[side].hub_diameter
         blank, ends = gear_blank(bench, shaft, [(pair, side)], hub_span(bench, shaft, pair, side), hub)
         bench.add_turning(name, bored(blank, (ends[side], ends[1 - side]), shaft.gear_bore, GEAR_BORE_FIT), shaft)
         joint = bench.hub_fit(shaft, name, shaft.presses[side].length, hub)
@@ -79,7 +78,7 @@ def add_cut_shaft(bench: Bench, shaft: CutShaft) -> AssemblySequence:
             interference = 0.0, 0.0
             text = f"Push {name} onto {shaft.name} {home}, with {bench.bond(joint)}. Let it cure upright."
         else:
-            interference = shaft.presses[side].interference(shaft.gear_bore)
+            interference = shaft.presses[side].interference
             bench.builder.press_fits.append(PressFit(**vars(joint), interference=interference))
             text = f"Oil the seat of {shaft.name}, and press {name} on, chamfer first, {home}. Back the shaft "
             text += "with a tube, and not on its journal."
@@ -262,7 +261,7 @@ def _plastic_gear(plates: Plates, rod: Rod, hub_end: float | None) -> tuple[Part
     length = Distance(SHAFT_LENGTH, *ends, length_tolerance(ends[1] - ends[0], plates.rules))
     part = bored(blank, ends, bore, plates.rules.fit("H8")).extended(callouts=[length])
     if rod.pin:
-        width, depth = pin_slot(rod.pin.diameter, plates.rules)
+        width, depth = rod.pin.slot_width, rod.pin.slot_depth
         slot = rectangle(rod.pin.length + rod.pin.diameter, width, 0.45 * width)
         part = part.extended(cuts=[Prism(slot, ends[0], round(ends[0] + depth, 6))])
     return part, ends

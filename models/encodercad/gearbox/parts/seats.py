@@ -78,10 +78,10 @@ def _seat_holes(plates: Plates, shaft: Shaft, plate: Plate, place: Hole) -> list
     bore = replace(place, diameter=rules.hole(shaft.bearing.outer_diameter), chamfer=edge, fit=shaft.seat_fit)
     if shaft.flange_width(plate) and closure == "open":
         return [replace(bore, mouth=0.0, end=last)]
-    seats = (seat for seat in plates.seats(shaft) if seat.plate == plate)
+    seats = [seat for seat in plates.seats(shaft) if seat.plate == plate]
     holes = [replace(bore, mouth=seat.mouth, end=seat.floor, bottom="flat") for seat in seats]
     behind = Hole("behind the bearing", place.centre, rules.hole(_relief(shaft)), holes[0].end, last)
-    floor = plates.pocket_depth(shaft, plate)
+    floor = seats[0].pocket
     if closure == "seal" and shaft.seal:
         diameter = rules.hole(shaft.seal.outer_diameter)
         return [*holes, replace(behind, name="seal", diameter=diameter, fit=rules.fit(SEAL_FIT))]

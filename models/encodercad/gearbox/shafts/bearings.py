@@ -8,26 +8,14 @@ wave spring fill that gap. A flanged bearing needs no ledge, so its seat is bore
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from encodercad import catalog
 from encodercad.catalog import Bearing, FlangedBearing, ShaftSeal, WaveSpring
 from encodercad.checks.fits import SLIP_SAFETY
 from encodercad.findings import ObstacleError, Rule
-from encodercad.gearbox.shafts.shaft import (
-    OUTWARD,
-    PLATES,
-    ROOT_RESERVE,
-    Offset,
-    Plate,
-    Shaft,
-    ShaftChoices,
-    core_radius,
-    length_tolerance,
-    outside_radius,
-    taper_rise,
-)
-from encodercad.gearbox.stages import Pair
+from encodercad.gearbox.shafts.shaft import OUTWARD, PLATES, Offset, Plate, Shaft, ShaftChoices, length_tolerance
+from encodercad.gearbox.stages import ROOT_RESERVE, Pair
 from encodercad.mechanics.bearings import COOL_GREASE, WIDE_RANGE_GREASE, radial_deflection, seal_drag
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.mechanics.springs import RATE_TOLERANCE
@@ -69,14 +57,26 @@ RING_FRICTION, ROLLING_FRICTION = 0.1, 0.002
 """Of an oiled outer ring on its seat; and of a bearing under a preload, at its bore."""
 
 
-class Preload(NamedTuple):
-    """Nested wave springs. They stand `lowest` high at the least, and push with `least` to `most` N."""
+class Preload:
+    """Enough of the wave springs of a `bearing` to outweigh a shaft's side load, pressed no further than grip needs."""
 
-    spring: WaveSpring
-    nested: int
-    lowest: float
-    least: float
-    most: float
+    def __init__(self, shaft: "OwnShaft", bearing: Bearing) -> None:
+        spring = _spring_for(bearing)
+        assert spring
+        self.spring = spring
+        softest = 1 - RATE_TOLERANCE
+        for nested in range(1, 1 + (MOST_NESTED if spring.turns == 1 else 1)):
+            lowest = spring.height(nested * spring.load, nested)
+            if softest * spring.force(lowest + shaft.end_play, nested) >= shaft.side_load:
+                break
+        if not any(pair.means == "split" for pair, _ in shaft.sides):  # those springs add to the side load
+            enough = max(SLIP_SAFETY * shaft.side_load / RING_FRICTION, LIGHTEST_PRELOAD * shaft.bearing.dynamic_rating)
+            lowest = max(lowest, round_down(spring.height(enough / softest, nested) - shaft.end_play, 0.01))
+        self.nested = nested
+        self.lowest = lowest
+        """Their least height. They push with `least` to `most` N."""
+        self.least = softest * spring.force(lowest + shaft.end_play, nested)
+        self.most = (1 + RATE_TOLERANCE) * spring.force(lowest, nested)
 
 
 class OwnShaft(Shaft):
@@ -147,24 +147,6 @@ class OwnShaft(Shaft):
             return "seal" if self.seal else "gap"
         return "open" if plate == "lower" and self.flange_width(plate) else "blind"
 
-    def preload_of(self, bearing: Bearing) -> Preload:
-        """Enough of this bearing's springs to outweigh the side load. They are pressed no further than grip needs."""
-        spring = _spring_for(bearing)
-        assert spring
-
-        def least_force(lowest: float, nested: int) -> float:
-            return (1 - RATE_TOLERANCE) * spring.force(lowest + self.end_play, nested)
-
-        for nested in range(1, 1 + (MOST_NESTED if spring.turns == 1 else 1)):
-            lowest = spring.height(nested * spring.load, nested)
-            if least_force(lowest, nested) >= self.side_load:
-                break
-        if not any(pair.means == "split" for pair, _ in self.sides):  # those springs add to the side load
-            enough = max(SLIP_SAFETY * self.side_load / RING_FRICTION, LIGHTEST_PRELOAD * self.bearing.dynamic_rating)
-            lowest = max(lowest, round_down(spring.height(enough / (1 - RATE_TOLERANCE), nested) - self.end_play, 0.01))
-        most = (1 + RATE_TOLERANCE) * spring.force(lowest, nested)
-        return Preload(spring, nested, lowest, least_force(lowest, nested), most)
-
     def _room(self, run: Sequence[Pair], index: int, plate: Plate) -> float:
         """The largest diameter of a shaft that passes the gears between its own and this plate."""
         if plate == "upper" and self.drives_in and self.drives_in.stage.internal:
@@ -178,7 +160,7 @@ class OwnShaft(Shaft):
                 reach = sum(each.distance for each in links) * (1.0 if len(links) == 1 else STRAIGHT)
                 moving = (each for at, each in enumerate(run) if at in (index, other) and each.means == "eccentric")
                 reach -= sum(ADJUSTMENT * each.module for each in moving)
-                passed = outside_radius(pair.forms[side]) + taper_rise(pair) + self.rules.process.least_clearance
+                passed = pair.outside_radii[side] + pair.taper_rise + self.rules.process.least_clearance
                 room = min(room, 2 * (reach - passed))
         return round(room, 6)
 
@@ -205,14 +187,16 @@ class OwnShaft(Shaft):
         self.overhung_from = reached[0] if len(reached) == 1 else None
         self.room = min(rooms[plate] for plate in reached)
         """The largest diameter that passes the wheels of its neighbours."""
-        self.larger_bearings = [b for b in fitting[fitting.index(self.bearing) + 1 :] if _shoulder_of(b) <= self.room]
+        larger = fitting[fitting.index(self.bearing) + 1 :]
+        self.larger_bearings = [each for each in larger if _shoulder_of(each) <= self.room]
         """Those that its gears and its neighbours would also leave room for, smallest first."""
 
     def _fitting_bearings(self) -> list[Bearing]:
         """Those whose shoulder is thinner than the roots, so that a hob runs out, and whose rod leaves a rim."""
         series = _light_bearings()
         if self.spec.has_rods:
-            thickest = 2 * (core_radius(*self.smaller) - THINNEST_RIM * self.rules.process.least_wall)
+            pair, side = self.smaller
+            thickest = 2 * (pair.core_radii[side] - THINNEST_RIM * self.rules.process.least_wall)
             skate = catalog.bearing(SKATE_BEARING)
             series = [skate if each.bore == skate.bore else each for each in series if each.bore <= thickest]
         fitting = [each for each in series if _shoulder_of(each) <= self.clear_of_mates]
@@ -243,7 +227,8 @@ class OwnShaft(Shaft):
         # The coarsest class that suits its finest teeth. Formed teeth are never true enough to need a fine one.
         allowed = RING_RUNOUT * min(pair.module for pair, _ in self.sides) if process.name == "machined" else math.inf
         classes = [bearing.precision(name) for name in ("", "P6", "P5")]
-        self.precision = next((c for c in classes if c.inner_runout + c.outer_runout <= allowed), classes[-1])
+        fine_enough = (each for each in classes if each.inner_runout + each.outer_runout <= allowed)
+        self.precision = next(fine_enough, classes[-1])
         leverage = CARTRIDGE_LEVERAGE if self.overhung_from else 1.0
         self.offsets.append(Offset("runout of the inner rings", leverage * self.precision.inner_runout / 2, turns=True))
         self.offsets.append(Offset("runout of the outer rings", leverage * self.precision.outer_runout / 2))
@@ -285,7 +270,7 @@ class OwnShaft(Shaft):
         self.drag = seal_drag(self.bearing.bore) / 2 if self.seal else 0.0
         if self.is_preloaded:
             self.end_play = round_up(round_up(closing, 0.01) + opening, 0.01)
-            self.preload = self.preload_of(self.bearing)
+            self.preload = Preload(self, self.bearing)
             self.end_gap = round_up(self.preload.lowest + closing, 0.01)
             self.drag += ROLLING_FRICTION * self.preload.most * self.bearing.bore / 1000
 
@@ -323,7 +308,8 @@ def _sprung_bearings(wanted: float | str, room: float) -> list[Bearing]:
     """Those that a stock spring preloads, and whose shoulder has room."""
     series = [each.plain for each in catalog.flanged_bearings()]
     series += [each for each in _light_bearings() if each.bore > series[-1].bore]
-    return [b for b in series if _spring_for(b) and wanted in ("auto", b.bore) and _shoulder_of(b) <= room]
+    sprung = (each for each in series if _spring_for(each) and wanted in ("auto", each.bore))
+    return [each for each in sprung if _shoulder_of(each) <= room]
 
 
 def _fitting_seal(bearing: Bearing) -> ShaftSeal | None:

@@ -9,20 +9,12 @@ from encodercad.catalog import Material, Screw, SlewingBearing
 from encodercad.checks.fits import Hub
 from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.shafts.own import GEAR_BORE_FIT, hub_of, plastic_pressure
-from encodercad.gearbox.shafts.shaft import (
-    SHAFT_SCALES,
-    SHAFT_STEEL,
-    KeyJoint,
-    Offset,
-    Shaft,
-    ShaftChoices,
-    core_radius,
-)
+from encodercad.gearbox.shafts.shaft import SHAFT_SCALES, SHAFT_STEEL, KeyJoint, Offset, Shaft, ShaftChoices
 from encodercad.gearbox.stages import BoughtReducer, Pair, Stages
 from encodercad.geometry.print_pose import LEDGE
 from encodercad.mechanics.bearings import radial_deflection
 from encodercad.model.joints import fit_clearance, fit_interference
-from encodercad.model.process_rules import ProcessRules, round_down, round_up
+from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import HEAD_SINK, ScrewJoint, counterbore, least_engagement, screw_of
 from encodercad.remedies import lowering, raising
 
@@ -81,10 +73,6 @@ class Drive:
         return max(self.width, self.bolt_circle + 2 * self.screw.diameter) if self.reducers else self.width * 2**0.5
 
     @property
-    def across_flat(self) -> float:
-        return round((1 - FLAT_DEPTH) * self.shaft_diameter, 1)
-
-    @property
     def body(self) -> Material:
         """What its threads are taken to be cut in."""
         return catalog.material(REDUCER_BODY if self.reducers else SHAFT_STEEL)
@@ -104,7 +92,7 @@ class DriveShaft(Shaft):
         reducers = choices.stages.reducers_beside(pair, -1)[::-1]
         self.drive = drive = self._reducer_drive(reducers, choices.scale) if reducers else self._motor_drive()
         self.diameter = self.gear_bore = size = drive.shaft_diameter
-        if core_radius(pair, 0) - size / 2 < self.rules.wall(pair.module):
+        if pair.core_radii[0] - size / 2 < self.rules.wall(pair.module):
             thinner = lowering(f"{drive.key}.shaft_diameter") if reducers else []
             raise self._no_room(f"the shaft of {size:g} mm of the {drive.name}", thinner)
         self.name = drive.name
@@ -189,14 +177,16 @@ class DriveShaft(Shaft):
     def _add_set_screw(self, pair: Pair) -> None:
         """The largest that has room, with its hub. A hob runs out over a metal hub."""
         size = self.diameter
-        flat = self.drive.across_flat
-        core = round_down(2 * core_radius(pair, 0), 0.1)
+        self.across_flat = flat = round((1 - FLAT_DEPTH) * size, 1)
+        core = round_down(2 * pair.core_radii[0], 0.1)
         thickest = max(min(0.6 * size, 4.0), size / 4)
         for screw in (each for each in reversed(catalog.screws()) if 2 <= each.diameter <= thickest):
             arm = SET_SCREW_TIP * screw.diameter + SET_SCREW_FRICTION * flat
             if self.spec.material.plastic:
                 nut = catalog.nut(screw.name)
-                hub = round_up(2 * (nut_radius(size, screw, self.rules) + nut.square_height + screw.diameter), 0.5)
+                self.nut_radius = round_up(size / 2 + self.rules.wall(screw.diameter / 3), 0.1)
+                """From the axis to the inner face of the nut that is captive in a plastic hub."""
+                hub = round_up(2 * (self.nut_radius + nut.square_height + screw.diameter), 0.5)
                 if hub > core + 2 * LEDGE:  # it would overhang the roots, so it reaches the tips and they print on it
                     hub = max(hub, round_up(2 * pair.forms[0].tip_radius, 0.1))
                 length = round_up(self.rules.hole(nut.across_flats) + 0.2, 0.5)
@@ -252,8 +242,3 @@ def reducer_size(reducers: Sequence[BoughtReducer], shaft: float) -> tuple[float
     envelopes = [each.reducer.envelope for each in reducers]
     diameter = max(each.diameter if each else placeholder for each in envelopes)
     return diameter, sum(each.length if each else round_up(1.5 * placeholder, 5) for each in envelopes)
-
-
-def nut_radius(shaft: float, screw: Screw, rules: ProcessRules) -> float:
-    """From the axis to the inner face of the nut that is captive in a plastic hub."""
-    return round_up(shaft / 2 + rules.wall(screw.diameter / 3), 0.1)

@@ -12,7 +12,7 @@ from encodercad import catalog
 from encodercad.checks.fits import SLIP_SAFETY, Hub
 from encodercad.checks.shock import YIELD_SAFETY
 from encodercad.gearbox.shafts.bearings import OwnShaft, end_length
-from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, SMALLEST_KEYED, KeyJoint, Offset, ShaftChoices, core_radius
+from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, SMALLEST_KEYED, KeyJoint, Offset, ShaftChoices
 from encodercad.gearbox.spec import GearboxSpec
 from encodercad.gearbox.stages import Pair
 from encodercad.mechanics.gears import meshing
@@ -21,7 +21,7 @@ from encodercad.mechanics.gears.plastic_life import warm_share
 from encodercad.mechanics.gears.strength import LoadedMesh, elasticity_factor, rate_pair
 from encodercad.model.joints import fit_clearance, fit_interference
 from encodercad.model.keyways import key_length
-from encodercad.model.process_rules import PRINTED_GLUE_LINE, ProcessRules, round_down, round_up
+from encodercad.model.process_rules import PRINTED_GLUE_LINE, round_down, round_up
 from encodercad.model.screws import seat_limit
 
 KEY_STEEL = "C45"
@@ -62,16 +62,21 @@ THINNEST_TUBE = 0.8
 """On the diameter: how much thicker than its rod a steel spacer is at the least."""
 
 
-class Press(NamedTuple):
-    """The fit of a gear's seat, and its length."""
+class Press:
+    """The `fit` of one gear on its shaft, and the `length` of its seat."""
 
-    fit: str
-    length: float
-
-    def interference(self, seat: float) -> tuple[float, float]:
-        """The least and the most. The least is less what a reamed bore loses beyond the usual smoothing."""
-        least, most = fit_interference(seat, GEAR_BORE_FIT, self.fit)
-        return least - BORE_SMOOTHING, most
+    def __init__(self, shaft: OwnShaft, pair: Pair, side: int, fit: str, length: float) -> None:
+        seat = shaft.gear_bore
+        self.fit = fit
+        self.length = length
+        self.hub_diameter = hub_of(pair, side, seat, length)
+        least, most = fit_interference(seat, GEAR_BORE_FIT, fit)
+        self.interference = least - BORE_SMOOTHING, most
+        hub = Hub((shaft.material, shaft.spec.material), seat, self.hub_diameter, shaft.spec.duty.extremes)
+        self.is_harmless = hub.is_unharmed(self.interference)
+        shear = hub.friction * hub.least_pressure(self.interference)
+        self.torque = shear * math.pi * seat**2 * length / 2000 / SLIP_SAFETY
+        """In N.m: what it holds safely."""
 
 
 class CutShaft(OwnShaft):
@@ -136,26 +141,15 @@ class CutShaft(OwnShaft):
 
         The hub is longer than the teeth only if the torque that is asked for needs that.
         """
-        seat = self.gear_bore
-
-        def hub(length: float) -> Hub:
-            outside = hub_of(pair, side, seat, length)
-            return Hub((self.material, self.spec.material), seat, outside, self.spec.duty.extremes)
-
-        def held_torque(press: Press) -> float:
-            shear = hub(press.length).friction * hub(press.length).least_pressure(press.interference(seat))
-            return shear * math.pi * seat**2 * press.length / 2000 / SLIP_SAFETY
-
-        def is_harmless(press: Press) -> bool:
-            return hub(press.length).is_unharmed(press.interference(seat))
-
-        if not (harmless := list(filter(is_harmless, (Press(fit, pair.face) for fit in PRESS_FITS)))):
-            return Press(BONDED_FIT, pair.face)
+        presses = (Press(self, pair, side, fit, pair.face) for fit in PRESS_FITS)
+        if not (harmless := [each for each in presses if each.is_harmless]):
+            return Press(self, pair, side, BONDED_FIT, pair.face)
         wanted = max(torque, min(self._tooth_torque(*each) for each in self.sides))
-        press = next((each for each in harmless if held_torque(each) >= wanted), harmless[-1])
-        while held_torque(press) < torque and press.length < LONGEST_HUB * seat and pair.split_side != side:
-            press = press._replace(length=round_up(1.1 * press.length, 0.5))
-        return press if held_torque(press) >= torque and is_harmless(press) else press._replace(fit=BONDED_FIT)
+        press = next((each for each in harmless if each.torque >= wanted), harmless[-1])
+        while press.torque < torque and press.length < LONGEST_HUB * self.gear_bore and pair.split_side != side:
+            press = Press(self, pair, side, press.fit, round_up(1.1 * press.length, 0.5))
+        holds = press.torque >= torque and press.is_harmless
+        return press if holds else Press(self, pair, side, BONDED_FIT, press.length)
 
     def _tooth_torque(self, pair: Pair, side: int) -> float:
         """A bound on the torque in N.m that the flanks of one gear carry."""
@@ -176,6 +170,8 @@ class CutShaft(OwnShaft):
 class Pin(NamedTuple):
     diameter: float
     length: float
+    slot_width: float
+    slot_depth: float
 
 
 class Rod(OwnShaft):
@@ -220,11 +216,12 @@ class Rod(OwnShaft):
             return None
         solid = pair.face / 2 if pair.forms[side].internal else pair.face  # a ring has only its web
         for size in reversed(PIN_DIAMETERS):
-            has_wall = pin_slot(size, self.rules)[1] + self.rules.wall(size / 2) <= solid
+            slot = round(self.rules.hole(size), 2)
+            has_wall = slot + SAG + self.rules.wall(size / 2) <= solid
             lengths = (each for each in PIN_LENGTHS if each <= SLENDEREST_PIN * size)
             fitting = [each for each in lengths if self._has_rim(pair, side, each + size)]
             if has_wall and fitting and size / PIN_SHARE <= self.bearing.bore <= fitting[-1] / 1.5:
-                return Pin(size, fitting[-1])
+                return Pin(size, fitting[-1], slot, slot + SAG)
         return None
 
     def _pin_joint(self, pin: Pin) -> KeyJoint:
@@ -240,7 +237,7 @@ class Rod(OwnShaft):
 
 def hub_of(pair: Pair, side: int, seat: float, length: float = 0.0) -> float:
     """The outside of the thinnest part of a gear round its seat. Only a plain disc is solid out to its roots."""
-    core = round_down(2 * core_radius(pair, side), 0.1)
+    core = round_down(2 * pair.core_radii[side], 0.1)
     is_plain = length <= pair.face and not pair.forms[side].internal and not (side and pair.stage.sector)
     return max(seat + 0.1, core if is_plain else min(core, round_up(2 * seat, 0.5)))
 
@@ -253,9 +250,3 @@ def glue_line(spec: GearboxSpec) -> float:
 def plastic_pressure(spec: GearboxSpec) -> float:
     """The pressure in MPa that the gears' plastic bears for years, at its highest temperature."""
     return seat_limit(spec.material) * warm_share(spec.duty.hottest_gear, spec.material.max_temperature)
-
-
-def pin_slot(pin: float, rules: ProcessRules) -> tuple[float, float]:
-    """The width and the depth of the slot that a pin of this diameter is pushed into."""
-    width = round(rules.hole(pin), 2)
-    return width, width + SAG

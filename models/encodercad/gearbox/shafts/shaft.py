@@ -1,6 +1,5 @@
 """What turns on one axis of a gearbox, whatever its construction. Sizes are in mm."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from typing import Literal, NamedTuple
 
@@ -9,7 +8,6 @@ from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.stages import Pair, Stages
 from encodercad.geometry.layout import Circle
 from encodercad.geometry.shapes import Point, polar
-from encodercad.mechanics.gears.tooth import ToothForm
 from encodercad.model.design import Rotor
 from encodercad.model.process_rules import SHOP_TOLERANCE, ProcessRules, round_down, round_up
 from encodercad.remedies import Remedy, raising
@@ -26,12 +24,6 @@ SMALLEST_KEYED = 6.0
 """DIN 6885 has no key for a thinner shaft."""
 RIM_MODULES = 1.5
 """The least rim between a gear's bore and its roots."""
-RING_RIM = 4.0
-"""In modules: from the roots of a ring that is made to its outside."""
-ROOT_RESERVE = 0.2
-"""In modules: the room that is kept for a deeper root than the standard rack's."""
-TAPER_RESERVE = 0.3
-"""In modules: how much deeper the root of tapered teeth can be at their thin end."""
 SLEEVE_FITS = ("H6", "g6")
 THICKEST_SLEEVE_WALL = 6.0
 SEAT_POSITION = 0.01
@@ -157,7 +149,7 @@ class Shaft:
         """Its meshes from the bottom up, each with its side there: 0 drives."""
         self.toothed_sides = [(pair, side) for pair, side in self.sides if side or not pair.shares_idler]
         """One of `sides` for each of its toothings. An idler has one for both its meshes."""
-        self.smaller = min(self.toothed_sides, key=lambda each: core_radius(*each))
+        self.smaller = min(self.toothed_sides, key=lambda each: each[0].core_radii[each[1]])
         """The side that has its smaller toothing."""
         self.is_end = len(self.sides) == 1
         """Whether torque passes along it, into or out of the plates."""
@@ -170,7 +162,7 @@ class Shaft:
         self.position_tolerance = round_down(min(pair.centre_tolerance for pair, _ in self.sides) / 2, 0.0001)
         """How far its hole in each plate may lie from its place. Each of a mesh's two takes half of its tolerance."""
         pair, side = self.smaller
-        self.clear_of_mates = round(2 * min(core_radius(pair, side), self._to_mate(pair, side) - taper_rise(pair)), 6)
+        self.clear_of_mates = round(2 * min(pair.core_radii[side], self._to_mate(pair, side) - pair.taper_rise), 6)
         """The largest diameter beside its teeth: under their roots, and clear of the tips of their mates."""
         self.offsets: list[Offset] = []
 
@@ -224,7 +216,7 @@ class Shaft:
 
     def _has_rim(self, pair: Pair, side: int, bore: float) -> bool:
         """Whether these teeth leave a sound rim round a bore."""
-        return core_radius(pair, side) - bore / 2 >= self.rules.wall(RIM_MODULES * pair.module)
+        return pair.core_radii[side] - bore / 2 >= self.rules.wall(RIM_MODULES * pair.module)
 
     def _to_mate(self, pair: Pair, side: int) -> float:
         """The radius that stays clear of the tips of this toothing's mate."""
@@ -275,22 +267,6 @@ class Sleeve:
         """Of the circle of the screws."""
         self.clamp_room = (self.clamp_diameter + rules.wall(0.2)) / 2
         """The radius that one clamp takes up on its plate."""
-
-
-def outside_radius(form: ToothForm) -> float:
-    """Of a gear that is made."""
-    return math.ceil(form.root_radius + RING_RIM * form.module) if form.internal else form.tip_radius
-
-
-def core_radius(pair: Pair, side: int) -> float:
-    """The radius of what is solid inside these teeth; in a ring, of what is free."""
-    form = pair.forms[side]
-    return min(form.root_radius, form.tip_radius) - (ROOT_RESERVE + (TAPER_RESERVE if pair.taper else 0)) * form.module
-
-
-def taper_rise(pair: Pair) -> float:
-    """How much further tapered tips can reach at their thick end, which runs on by the travel of the shims."""
-    return 2 * TAPER_RESERVE * pair.module if pair.taper else 0.0
 
 
 def length_tolerance(length: float, rules: ProcessRules | None = None) -> float:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from encodercad.gearbox.shafts.drives import SlewingRing
-from encodercad.gearbox.shafts.shaft import RIM_MODULES, Shaft, outside_radius
+from encodercad.gearbox.shafts.shaft import RIM_MODULES, Shaft
 from encodercad.gearbox.stages import Pair, Side, Stages
 from encodercad.gearbox.teeth import budgets
 from encodercad.gearbox.teeth.budgets import Bands, at_limit, thinned
@@ -209,7 +209,7 @@ class TrainPlan:
         pair, own = uses[0]
         form = replace(_cut_form(pair, corners), thinning=sum(self.bands[side]) / 2)
         bought = pair.stage.slewing_bearing
-        rim = max(2 * outside_radius(pair.forms[1]), bought.ball_circle - RING_GAP if bought else 0.0)
+        rim = max(2 * pair.outside_radii[1], bought.ball_circle - RING_GAP if bought else 0.0)
         # Each gear is lowered into mesh with the one before, so the thin ends of their teeth must meet first.
         taper = pair.taper if own and not form.internal else 0.0 - pair.taper
         sector = (pair.stage.sector if own else None) or 360.0
