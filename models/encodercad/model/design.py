@@ -16,7 +16,7 @@ from encodercad.geometry.space import Space, occupied
 from encodercad.geometry.volume import volume
 from encodercad.mechanics.chains import Chain, Link
 from encodercad.model import joints
-from encodercad.model.callouts import Datum, Diameter, Distance, Face, GeometricTolerance
+from encodercad.model.callouts import Characteristic, Datum, Diameter, Distance, Face, GeometricTolerance
 from encodercad.records import record
 from encodercad.remedies import Remedy, raising
 from encodercad.spec import Spec
@@ -85,6 +85,15 @@ class Part:
         """The part with more features."""
         shape = Shape((*self.shape.bodies, *bodies), (*self.shape.cuts, *cuts))
         return replace(self, shape=shape, callouts=(*self.callouts, *callouts), notes=(*self.notes, *notes))
+
+    def with_datums(self, *features: str) -> "Part":
+        """The part with these features as its datums, from A on."""
+        return replace(self, datums=tuple(map(Datum, "ABC", features)))
+
+    def toleranced(self, characteristic: Characteristic, feature: str, zone: float, *datums: str) -> "Part":
+        """The part with one more geometric tolerance."""
+        frame = GeometricTolerance(characteristic, feature, zone, datums)
+        return replace(self, geometric_tolerances=(*self.geometric_tolerances, frame))
 
     def link(self, name: str) -> Link:
         """The `Distance` callout of this name as a link of a tolerance chain. Chain and drawing then agree."""

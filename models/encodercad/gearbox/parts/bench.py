@@ -1,11 +1,12 @@
 """What every part of a gearbox is added to, with the step that fits it; and the small parts that are bought."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal
 
 from encodercad import catalog
-from encodercad.catalog import Screw
+from encodercad.catalog import Material, Screw
 from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
@@ -18,10 +19,12 @@ from encodercad.model.builder import AssemblyBuilder, AssemblySequence
 from encodercad.model.design import AssemblyStep, Part
 from encodercad.model.joints import Bond, HubFit, fit_clearance
 from encodercad.model.screws import ScrewJoint
+from encodercad.model.turning import Turning
 
 HOUSING, TRAIN, DRIVE = "housing", "train", "reducers"
 """The modules. The last is for all that is bought and screwed on from outside."""
 HOUSING_KEY = ("module", "housing.material")
+Key = tuple[str, ...]
 Way = Literal["down", "up"]
 FROM_OUTSIDE: dict[Plate, Way] = {"lower": "up", "upper": "down"}
 FROM_INSIDE: dict[Plate, Way] = {"lower": "down", "upper": "up"}
@@ -33,17 +36,14 @@ SET_SCREW_LENGTHS = (2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 30)
 
 
 class Bench(Plates):
-    """One pair of plates as it is put together, at `origin` in the assembly."""
+    """One pair of plates as it is put together, at `origin` in the assembly. What adds a part returns its name."""
 
     def __init__(self, plates: Plates, builder: AssemblyBuilder, steps: list[AssemblyStep], origin: Placement) -> None:
         vars(self).update(vars(plates))
         self.builder = builder
         self.steps = steps
         self.origin = origin
-
-    @property
-    def grease(self) -> str:
-        return catalog.grease_for(*self.spec.duty.extremes).name
+        self.grease = catalog.grease_for(*self.spec.duty.extremes).name
 
     def at(self, point: Point = (0.0, 0.0), z: float = 0.0, angle: float = 0.0) -> Placement:
         return Placement(self.origin.x + point[0], self.origin.y + point[1], round(self.origin.z + z, 6), angle)
@@ -59,26 +59,41 @@ class Bench(Plates):
         """Work that adds no part goes with the step before it."""
         self.steps[-1] = replace(self.steps[-1], text=f"{self.steps[-1].text} {text}".strip())
 
-    def add_screws(self, stem: str, joint: ScrewJoint, host: str, holes: str, module: str = HOUSING) -> list[str]:
-        """Adds a screw to each thread of `host` that is called `holes`. Returns their names."""
-        frame = self.builder.instances[host].placement
-        threads = (hole for hole in self.builder.part(host).holes if hole.name == holes)
-        names = []
-        for number, hole in enumerate(threads, 1):
-            names.append(f"{stem}_{number}")
-            x, y, z = frame.apply(*hole.centre, hole.mouth + math.copysign(joint.grip, hole.mouth - hole.end))
-            axis: Way = "up" if z > frame.apply(*hole.centre, hole.end)[2] else "down"
-            self.builder.screw(names[-1], joint, module, Placement(x, y, round(z, 6), axis=axis), host, hole)
-        return names
+    def add(self, name: str, part: Part, placement: Placement | None = None, module: str = HOUSING) -> str:
+        """Adds a part that stands still, by default where it is drawn."""
+        self.builder.place(name, part, module, placement or self.at())
+        return name
 
-    def add_turning(self, name: str, part: Part, shaft: Shaft, z: float = 0.0) -> None:
+    def add_turning(self, name: str, part: Part, shaft: Shaft, z: float = 0.0) -> str:
         self.builder.place(name, part, TRAIN, self.at(shaft.centre, z, shaft.angle), shaft.rotor)
+        return name
 
-    def add_carried(self, name: str, part: Part, shaft: Shaft, on_gear: Placement) -> None:
+    def add_carried(self, name: str, part: Part, shaft: Shaft, on_gear: Placement) -> str:
         """Adds a part that rides on a gear. Its placement is given in that gear's frame."""
         x, y, z = self.at(shaft.centre, 0.0, shaft.angle).apply(on_gear.x, on_gear.y, on_gear.z)
         placement = replace(on_gear, x=x, y=y, z=round(z, 6), angle=on_gear.angle + shaft.angle)
         self.builder.place(name, part, TRAIN, placement, shaft.rotor, carried=True)
+        return name
+
+    def add_screw(self, name: str, joint: ScrewJoint, host: str, hole: Hole, module: str = HOUSING) -> str:
+        frame = self.builder.instances[host].placement
+        x, y, z = frame.apply(*hole.centre, hole.mouth + math.copysign(joint.grip, hole.mouth - hole.end))
+        axis: Way = "up" if z > frame.apply(*hole.centre, hole.end)[2] else "down"
+        self.builder.screw(name, joint, module, Placement(x, y, round(z, 6), axis=axis), host, hole)
+        return name
+
+    def add_set_screw(self, screw: Screw, shaft: Shaft, height: float, point: float, hub: float) -> str:
+        """It lies along +X, with its point at the radius `point`, inside the diameter `hub`."""
+        place = Placement(z=height, axis="radial", reach=point)
+        return self.add_carried(f"set_screw_{shaft.label}", set_screw_part(screw, hub / 2 - point), shaft, place)
+
+    def threads(self, host: str, name: str) -> Iterable[tuple[int, Hole]]:
+        """The holes of this name, numbered from 1."""
+        return enumerate((hole for hole in self.builder.part(host).holes if hole.name == name), 1)
+
+    def named(self, *stems: str) -> tuple[str, ...]:
+        """The numbered parts of these plates, such as `screw_lower_1` for the stem `screw_lower`."""
+        return self.builder.named(*(f"{stem}{self.suffix}_" for stem in stems))
 
     def mass(self, *names: str) -> float:
         """In g."""
@@ -116,6 +131,12 @@ class Bench(Plates):
         clearance = glue_line(self.spec), glue_line(self.spec) + fit_clearance(joint.diameter, "H8", "h8")[1]
         self.builder.bonds.append(Bond(**vars(joint), clearance=clearance, adhesive=adhesive))
         return f"{adhesive.name} (such as {adhesive.example})"
+
+
+def made(name: str, title: str, material: Material, body: Body | Turning, *cuts: Cut, key: Key = ("module",)) -> Part:
+    """A part of one body, less its cuts. A turned body brings its callouts."""
+    solid, callouts = (body.solid(), body.callouts) if isinstance(body, Turning) else (body, ())
+    return Part(file_stem(name), title, Shape((solid,), cuts), material, callouts=callouts, key=key)
 
 
 def bought(name: str, title: str, designation: str, body: Body, *cuts: Cut, material: str = "A2") -> Part:

@@ -10,7 +10,7 @@ from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.layout.loads import loaded, side_load
 from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.layout.sites import drive_screws
-from encodercad.gearbox.parts.bench import DRIVE, Bench, bought, set_screw_hole, set_screw_part
+from encodercad.gearbox.parts.bench import DRIVE, Bench, bought, set_screw_hole
 from encodercad.gearbox.parts.gears import add_loose_halves, bored, gear_blank, hub_span, solid_span
 from encodercad.gearbox.shafts.bearings import end_length
 from encodercad.gearbox.shafts.drives import (
@@ -80,9 +80,10 @@ def add_drive(bench: Bench, shaft: DriveShaft, host: str, whole: AssemblySequenc
     drive = shaft.drive
     joint = _joint(bench, shaft)
     face = bench.face("lower", bench.drive_depth(shaft))
-    bench.builder.place(drive.name, _drive_part(bench, shaft, face), DRIVE, bench.at(shaft.centre, face, shaft.angle))
+    bench.add(drive.name, _drive_part(bench, shaft, face), bench.at(shaft.centre, face, shaft.angle), DRIVE)
     stem = f"screw_{drive.name}{'_lower' if drive.reducers else ''}"
-    names = bench.add_screws(stem, joint, drive.name if drive.thread_depth else host, drive.name, DRIVE)
+    tapped = drive.name if drive.thread_depth else host
+    names = [bench.add_screw(f"{stem}_{n}", joint, tapped, at, DRIVE) for n, at in bench.threads(tapped, drive.name)]
     whole.add(f"Push the pilot of {drive.name} into {host}.", drive.name, direction="up")
     whole.add(f"Screw it fast: {bench.tightened(joint)}.", *names, direction="down" if drive.thread_depth else "up")
 
@@ -168,13 +169,13 @@ def add_adapter(bench: Bench, reducers: Sequence[BoughtReducer], whole: Assembly
     designation = f"Input flange and coupling of {reducer}, from its maker, to suit the mounting holes and the shaft"
     wall = tube(bore, outside, bench.face("upper", bench.thickness), top)
     part = bought(name, "Adapter", designation, wall, material=REDUCER_BODY)
-    bench.builder.place(name, part.extended([tube(0, outside, top - bench.gap, top)]), DRIVE, bench.at())
+    bench.add(name, part.extended([tube(0, outside, top - bench.gap, top)]), module=DRIVE)
     whole.add(f"Screw {name} to the mounting face.", name)
     if reducers[-1] is bench.train.stages.all[-1]:
         diameter, length = reducer_size(reducers, output.gear_bore)
         shape = Shape((tube(0, diameter, 0.0, length), tube(0, round(diameter / 4, 1), length, length + diameter / 2)))
-        bench.builder.place(reducer, _reducer_part(bench.train.stages, reducers, shape), DRIVE, bench.at(z=top))
-        whole.add(f"Couple {reducer} to its adapter.", reducer)
+        part = _reducer_part(bench.train.stages, reducers, shape)
+        whole.add(f"Couple {reducer} to its adapter.", bench.add(reducer, part, bench.at(z=top), DRIVE))
     return top
 
 
@@ -186,7 +187,7 @@ def add_pinion(bench: Bench, shaft: DriveShaft, whole: AssemblySequence) -> None
         subject = f"The length of the shaft of {shaft.name}, which carries {shaft.gear},"
         remedies = lowering(pair.key_of("face_width")) + raising(f"{shaft.drive.key}.shaft_length")
         raise ObstacleError(DRIVE_SHAFT.at_least(length, math.ceil(length + short), subject, remedies))
-    blank, ends = gear_blank(bench, shaft, [(pair, side)], hub_span(bench, shaft, pair, side), shaft.hub_diameter)
+    blank, ends = gear_blank(bench, shaft, [(pair, side)], shaft.hub_diameter)
     pinion = bench.start(shaft.gear)
     datum = "its sleeve" if shaft.sleeve else "the plate"
     text = f"Slide {shaft.gear} onto the shaft, until it stands {ends[0]:.3g} mm above {datum}."
@@ -237,12 +238,10 @@ def _add_set_screw(
         block = Prism(moved(rectangle(nut.square_height, 2 * half), (start + nut.square_height / 2, 0.0)), -half, half)
         thread = RadialHole(Hole("thread", (0.0, 0.0), screw.tap_drill, start + 2 * half, 0.0), 0.0, 0.0)
         part = bought(f"square nut {screw.name}", "Square nut", f"DIN 562 {screw.name} A2", block, thread)
-        bench.add_carried(f"nut_{shaft.label}", part, shaft, Placement(z=height))
-        pinion.add(f"Push the nut into the slot of {shaft.gear}.", f"nut_{shaft.label}", direction="up", travel=0.0)
+        name = bench.add_carried(f"nut_{shaft.label}", part, shaft, Placement(z=height))
+        pinion.add(f"Push the nut into the slot of {shaft.gear}.", name, direction="up", travel=0.0)
     else:
         part = bored(blank, ends, rules.hole(size), rules.fit(GEAR_BORE_FIT))
         bench.add_turning(shaft.gear, part.extended(cuts=[set_screw_hole(screw, outside, size, height)]), shaft)
-    point = shaft.across_flat - size / 2
-    place = Placement(z=height, axis="radial", reach=point)
-    bench.add_carried(f"set_screw_{shaft.label}", set_screw_part(screw, outside / 2 - point), shaft, place)
-    pinion.add(f"Start the set screw in {shaft.gear}.", f"set_screw_{shaft.label}", travel=0.0)
+    name = bench.add_set_screw(screw, shaft, height, shaft.across_flat - size / 2, outside)
+    pinion.add(f"Start the set screw in {shaft.gear}.", name, travel=0.0)

@@ -9,7 +9,7 @@ from encodercad import catalog
 from encodercad.checks.sliding import LEAST_CLEARANCE
 from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.layout.splits import COIL_ERROR, Screws, Split, length_error
-from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, Bench, Way, bought
+from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, Bench, Way, bought, made
 from encodercad.gearbox.shafts.shaft import SHAFT_STEEL, Shaft, length_tolerance
 from encodercad.gearbox.stages import Pair
 from encodercad.geometry.outlines import tube
@@ -17,7 +17,7 @@ from encodercad.geometry.shapes import Body, Hole, Placement, Shape, Teeth
 from encodercad.mechanics.chains import Chain, Link
 from encodercad.model.bought_parts import file_stem, retaining_ring_part, ring_lug_diameter
 from encodercad.model.builder import AssemblySequence
-from encodercad.model.callouts import Distance, GeometricTolerance
+from encodercad.model.callouts import Distance
 from encodercad.model.design import Part
 from encodercad.model.gears import with_gear_datums
 from encodercad.model.joints import Mesh, PlainBearing, RingSeat, Sliding, ThrustFace, Toothing, fit_clearance
@@ -26,6 +26,7 @@ from encodercad.model.process_rules import chamfer, round_down, round_up
 from encodercad.model.screws import ScrewJoint
 from encodercad.model.turning import Turning
 
+GEAR_KEY = ("module", "face_width")
 HUB_FIT, LOOSE_FITS = "g6", ("F7", "E7", "D7")
 """Of the hub of a split gear. Its loose half takes the first fit that leaves room for a film of grease."""
 MATCHING = (
@@ -56,21 +57,16 @@ def gaps_in(span: Span, filled: Iterable[Span]) -> list[Span]:
 
 
 def gear_blank(
-    plates: Plates, shaft: Shaft, sides: Sequence[tuple[Pair, int]], hub: Span, hub_diameter: float
+    plates: Plates, shaft: Shaft, sides: Sequence[tuple[Pair, int]], hub_diameter: float, hub: Span | None = None
 ) -> tuple[Part, Span]:
-    """A gear without a bore, and the heights of its ends. What its teeth leave of `hub` is a plain cylinder."""
+    """A gear without a bore, and the heights of its ends. What its teeth leave of its `hub` is a plain cylinder."""
     toothings = tuple(_as_drawn(plates, shaft, pair, side) for pair, side in sides)
     kind = "Stepped gear" if len(toothings) == 2 else "Idler" if toothings[0].name == "idler" else "Gear"
     kind = "Ring gear" if toothings[0].form.internal else "Sector" if toothings[0].teeth.is_sector else kind
-    part = Part(
-        shaft.gear_of(sides[0][1]),
-        f"{kind} {'/'.join(str(each.form.teeth) for each in toothings)}",
-        Shape(tuple(each.teeth for each in toothings)),
-        plates.spec.material,
-        toothings=toothings,
-        notes=tuple(_plating(pair) for pair, side in sides if pair.stage.plating and not side),
-        key=("module", "face_width"),
-    )
+    title = f"{kind} {'/'.join(str(each.form.teeth) for each in toothings)}"
+    shape = Shape(tuple(each.teeth for each in toothings))
+    part = Part(shaft.gear_of(sides[0][1]), title, shape, plates.spec.material, toothings=toothings, key=GEAR_KEY)
+    part = part.extended(notes=(_plating(pair) for pair, side in sides if pair.stage.plating and not side))
     filled = []
     for (pair, side), toothing in zip(sides, toothings, strict=True):
         filled.append(span := solid_span(plates, pair, side))
@@ -81,7 +77,8 @@ def gear_blank(
         if pair.split_side == side:
             part = _with_split_hub(plates, part, split := plates.splits[pair])
             filled.append(split.span(0.0, pair.face + split.hub_overhang))
-    ends = min(hub[0], min(filled)[0]), max(hub[1], max(filled)[1])
+    bottom, top = hub or (hub_span(plates, shaft, *sides[0])[0], hub_span(plates, shaft, *sides[-1])[1])
+    ends = min(bottom, min(filled)[0]), max(top, max(filled)[1])
     return part.extended(bodies=[tube(0, hub_diameter, *gap) for gap in gaps_in(ends, filled)]), ends
 
 
@@ -127,7 +124,7 @@ def _with_split_hub(plates: Plates, part: Part, split: Split) -> Part:
     to_groove = Distance("to the groove", split.joint, groove, length_tolerance(split.face, rules))
     # The loose half floats in its least clearance, and so takes up that much runout.
     zone = rules.process.fit_clearance if rules.process.printed else round_down(LEAST_CLEARANCE * ring.nominal, 0.001)
-    part = replace(part, geometric_tolerances=(GeometricTolerance("runout", "hub", zone, ("A",)),))
+    part = part.toleranced("runout", "hub", zone, "A")
     return part.extended([hub.solid()], split.cuts(loose=False), (*hub.callouts, to_groove), [MATCHING])
 
 
@@ -144,8 +141,6 @@ def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, interference: floa
     rules = bench.rules
     hub = split.ring.nominal
     fixed = shaft.gear_of(split.side)
-    loose = f"loose_half_{pair.number}"
-    retainer = f"retainer_{pair.number}"
     swelling = interference * shaft.gear_bore / hub  # Lame, for one material
     needed = LEAST_CLEARANCE * hub + swelling
     fit = next((fit for fit in LOOSE_FITS if fit_clearance(hub, fit, HUB_FIT)[0] >= needed), LOOSE_FITS[-1])
@@ -154,21 +149,15 @@ def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, interference: floa
     bottom, top = split.span(0.0, pair.face)
     toothing = _as_drawn(bench, shaft, pair, split.side)
     toothing = replace(toothing, teeth=replace(toothing.teeth, bottom=bottom, top=top), reported_as="")
-    part = Part(
-        loose,
-        f"Loose half {toothing.form.teeth}",
-        Shape((toothing.teeth,), split.cuts(loose=True)),
-        bench.spec.material,
-        toothings=(toothing,),
-        callouts=(Distance("width", bottom, top, length_tolerance(pair.face, rules)),),
-        notes=(MATCHING,),
-        key=("module", f"{pair.key}springs"),
-    )
+    name, title = f"loose_half_{pair.number}", f"Loose half {toothing.form.teeth}"
+    part = made(name, title, bench.spec.material, toothing.teeth, key=("module", f"{pair.key}springs"))
+    width = Distance("width", bottom, top, length_tolerance(pair.face, rules))
+    part = replace(part, toothings=(toothing,)).extended((), split.cuts(loose=True), [width], [MATCHING])
     bore = rules.hole(hub + oversize, running=True)
-    bench.add_turning(loose, bored(part, (split.joint, split.at(pair.face)), bore, rules.fit(fit)), shaft)
+    loose = bench.add_turning(name, bored(part, (split.joint, split.at(pair.face)), bore, rules.fit(fit)), shaft)
     ring = replace(retaining_ring_part(split.ring, ("module",)), name=file_stem(f"ring {hub:g}"))
-    groove = pair.face + split.gap
-    bench.add_turning(retainer, ring, shaft, split.span(groove, groove + split.ring.thickness)[0])
+    groove = split.span(pair.face + split.gap, pair.face + split.gap + split.ring.thickness)
+    retainer = bench.add_turning(f"retainer_{pair.number}", ring, shaft, groove[0])
 
     # Each gear's runout opens and closes the mesh once a turn, and the loose half follows.
     runouts = sum(each.runout * abs(turns) for each, turns in zip(pair.accuracies, pair.turns, strict=True))
@@ -187,9 +176,8 @@ def _add_loose_half(bench: Bench, shaft: Shaft, split: Split, interference: floa
 def _add_springs(bench: Bench, shaft: Shaft, split: Split, whole: AssemblySequence) -> None:
     springs = split.springs
     number = split.pair.number
-    names = [f"spring_{number}_{count}" for count in range(1, springs.count + 1)]
-    for name, place in zip(names, springs.places(split), strict=True):
-        bench.add_carried(name, _spring_part(split), shaft, place)
+    places = enumerate(springs.places(split), 1)
+    names = [bench.add_carried(f"spring_{number}_{count}", _spring_part(split), shaft, at) for count, at in places]
     way: Way = "up" if split.side else "down"
     if not isinstance(springs, Screws):
         whole.add(f"Lay the springs in the slots of {shaft.gear_of(split.side)}.", *names, direction=way, travel=0.0)
@@ -201,9 +189,8 @@ def _add_springs(bench: Bench, shaft: Shaft, split: Split, whole: AssemblySequen
         for is_loose, length, depth in zip((True, False), springs.lengths, springs.head_depths, strict=True):
             screw = ScrewJoint(springs.screw, length - springs.screw.diameter, catalog.material(SHAFT_STEEL)).part
             for x, y in springs.sites(is_loose):
-                screws.append(f"screw_spring_{number}_{len(screws) + 1}")
                 place = Placement(x, y, split.at(depth), axis="down" if split.side else "up")
-                bench.add_carried(screws[-1], screw, shaft, place)
+                screws.append(bench.add_carried(f"screw_spring_{number}_{len(screws) + 1}", screw, shaft, place))
         text = f"Run in the springs' screws by {springs.engagement:g} mm, with thread locker. Hook the springs on."
         whole.add(text, *screws, *names, direction=way, travel=0.0)
     bench.say(

@@ -4,23 +4,22 @@ Z = 0 is the top of the base. The outer ring is bolted to it, and the inner ring
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from encodercad import catalog
 from encodercad.catalog import SlewingBearing
 from encodercad.findings import ObstacleError, Rule
 from encodercad.gearbox.layout.plates import Plates
 from encodercad.gearbox.layout.sites import clamp_sites
-from encodercad.gearbox.parts.bench import HOUSING, TRAIN, Bench
+from encodercad.gearbox.parts.bench import TRAIN, Bench, made
 from encodercad.gearbox.parts.drives import add_pinion
 from encodercad.gearbox.parts.seats import add_sleeves, plate_holes, say_how_to_set
 from encodercad.gearbox.shafts.drives import REGISTER_FITS, DriveShaft, SlewingRing
-from encodercad.gearbox.shafts.shaft import Sleeve
 from encodercad.gearbox.teeth.plan import RING_GAP
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Hole, Point, Shape, polar
 from encodercad.model.builder import AssemblySequence
-from encodercad.model.callouts import Datum, Face, GeometricTolerance
+from encodercad.model.callouts import Face
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import ScrewJoint, head_area, tapped_hole, tapped_through
@@ -42,7 +41,6 @@ LEAST_FREE_PLAY = 0.02
 OUTER_RING = "slewing_bearing"
 
 
-@dataclass(frozen=True, kw_only=True)
 class RingBolt(ScrewJoint):
     """A bolt of the outer ring. Makers of slewing bearings ask for class 8.8, and it is tightened to half of that."""
 
@@ -94,16 +92,14 @@ def lay_out_pedestal(plates: Plates, ring: SlewingRing) -> None:
 
 def assemble_pedestal(bench: Bench, ring: SlewingRing) -> AssemblySequence:
     pinion = bench.shafts[0]
-    base = bench.housing("lower")
     joint = ring_bolt(ring)
     assert isinstance(pinion, DriveShaft)
-    assert pinion.sleeve
-    bench.builder.place(base, _base_part(bench, pinion, pinion.sleeve, ring), HOUSING, bench.at())
-    _add_rings(bench, ring)
-    bolts = bench.add_screws(f"screw_{OUTER_RING}", joint, base, "outer ring")
+    base = bench.add(bench.housing("lower"), _base_part(bench, pinion, ring))
+    rings = _add_rings(bench, ring)
+    bolts = [bench.add_screw(f"screw_{OUTER_RING}_{n}", joint, base, at) for n, at in bench.threads(base, "outer ring")]
     whole = bench.start(base)
     text = f"Stand the base on trestles.{bench.hoist(base)} Lower the slewing bearing into its recess."
-    whole.add(text + bench.hoist(OUTER_RING, ring.gear), OUTER_RING, ring.gear)
+    whole.add(text + bench.hoist(*rings), *rings)
     whole.add(f"Tighten its bolts dry and crosswise in three passes, to {joint.torque:g} N.m.", *bolts)
     add_sleeves(bench, "lower", whole)
     add_pinion(bench, pinion, whole)
@@ -121,8 +117,10 @@ def _bolt_sites(circle: float, count: int, offset: float = 0.0) -> list[Point]:
     return [polar(circle / 2, 360 * (index + offset) / count) for index in range(count)]
 
 
-def _base_part(plates: Plates, pinion: DriveShaft, sleeve: Sleeve, ring: SlewingRing) -> Part:
+def _base_part(plates: Plates, pinion: DriveShaft, ring: SlewingRing) -> Part:
     """A disc cut from plate. It is bolted down through its rim, outside the bearing."""
+    sleeve = pinion.sleeve
+    assert sleeve
     bottom = -plates.thickness
     bolt = ring.bearing.bolt
     nearest = math.hypot(*pinion.hole_centre) - sleeve.clamp_radius - sleeve.clamp_room
@@ -135,26 +133,17 @@ def _base_part(plates: Plates, pinion: DriveShaft, sleeve: Sleeve, ring: Slewing
     holes += [tapped_through("outer ring", bolt, site, -RECESS_DEPTH, bottom) for site in sites]
     circle = round_up(ring.bearing.outside_diameter + 1.5 * bolt.head_diameter, 10)
     holes += [Hole("mounting", site, bolt.clearance_hole, bottom, 0.0) for site in _bolt_sites(circle, len(sites), 0.5)]
-    flatness = flatness_of(ring.bearing)
-    return Part(
-        plates.housing("lower"),
-        "Base",
-        Shape((tube(0, round_up(circle + 1.5 * bolt.head_diameter, 10), bottom, 0.0),), tuple(holes)),
-        plates.spec.housing.material,
-        notes=("Cut it from plate, and relieve its stress before machining.",),
-        key=("housing.material",),
-        finish="Painted, but for the faces and bores that carry a part",
-        faces=(Face("ring's seat", -RECESS_DEPTH, BASE_ROUGHNESS), Face("mounting face", bottom, BASE_ROUGHNESS)),
-        datums=(Datum("A", "ring's seat"), Datum("B", recess.name)),
-        geometric_tolerances=(
-            GeometricTolerance("flatness", "ring's seat", flatness),
-            GeometricTolerance("parallelism", "mounting face", flatness, ("A",)),
-            GeometricTolerance("position", pinion.hole_name, 2 * ring.position_tolerance, ("A", "B")),
-        ),
-    )
+    disc = tube(0, round_up(circle + 1.5 * bolt.head_diameter, 10), bottom, 0.0)
+    part = made(plates.housing("lower"), "Base", plates.spec.housing.material, disc, *holes, key=("housing.material",))
+    part = part.extended(notes=["Cut it from plate, and relieve its stress before machining."])
+    faces = Face("ring's seat", -RECESS_DEPTH, BASE_ROUGHNESS), Face("mounting face", bottom, BASE_ROUGHNESS)
+    part = replace(part, faces=faces, finish="Painted, but for the faces and bores that carry a part")
+    part = part.with_datums("ring's seat", recess.name).toleranced("flatness", "ring's seat", flatness_of(ring.bearing))
+    part = part.toleranced("parallelism", "mounting face", flatness_of(ring.bearing), "A")
+    return part.toleranced("position", pinion.hole_name, 2 * ring.position_tolerance, "A", "B")
 
 
-def _add_rings(bench: Bench, ring: SlewingRing) -> None:
+def _add_rings(bench: Bench, ring: SlewingRing) -> tuple[str, str]:
     """The outer and the inner ring, which are bought as one. The balls are not drawn."""
     bearing = ring.bearing
     bolt = bearing.bolt
@@ -177,10 +166,10 @@ def _add_rings(bench: Bench, ring: SlewingRing) -> None:
     shape = Shape((tube(bearing.ball_circle + RING_GAP, bearing.outside_diameter, *ends[::-1]),), tuple(holes))
     key = (bench.pairs[0].key + OUTER_RING,)
     outer = Part(OUTER_RING, "Slewing bearing", shape, ring.material, designation, key=key)
-    bench.builder.place(OUTER_RING, outer, TRAIN, bench.at())
     above = [tube(bearing.inside_diameter, teeth.rim, teeth.top, top)] if top > teeth.top else []
     sites = _bolt_sites(bearing.inner_bolt_circle, bearing.bolts)
     shape = Shape((teeth, *above), tuple(tapped_hole("mounting", bolt, site, top, -thread) for site in sites))
     inner = Part(ring.gear, "Its inner ring", shape, ring.material, "Part of the slewing bearing", key=key)
-    bench.add_turning(ring.gear, replace(inner, toothings=(toothing,)), ring)
+    inner = replace(inner, toothings=(toothing,))
     bench.builder.catalogued += [bearing, bolt]
+    return bench.add(OUTER_RING, outer, module=TRAIN), bench.add_turning(ring.gear, inner, ring)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from encodercad.gearbox.layout.plates import LEAST_MOUNTING, Plates, pack_of, seat_depth
 from encodercad.gearbox.layout.sites import Box, Sites, is_free
 from encodercad.gearbox.parts import seats
-from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, FROM_OUTSIDE, HOUSING, HOUSING_KEY, Bench, set_screw_part
+from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, FROM_OUTSIDE, HOUSING_KEY, Bench, made, set_screw_part
 from encodercad.gearbox.parts.drives import add_drive, add_pinion
 from encodercad.gearbox.parts.posts import LOCATING, POST_LENGTH, TurnedPosts, posts_of
 from encodercad.gearbox.parts.rotors import add_cut_shaft, add_rod
@@ -20,10 +20,10 @@ from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.gearbox.shafts.own import CutShaft, Rod
 from encodercad.gearbox.shafts.shaft import PLATES, Plate, length_tolerance
 from encodercad.geometry.outlines import moved, rectangle
-from encodercad.geometry.shapes import Hole, Outline, Point, Prism, Shape
+from encodercad.geometry.shapes import Hole, Outline, Point, Prism
 from encodercad.mechanics.chains import Chain, Link
 from encodercad.model.builder import AssemblySequence, as_one_step
-from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
+from encodercad.model.callouts import Distance, Face
 from encodercad.model.design import Instance, Part
 from encodercad.model.process_rules import chamfer, round_up
 from encodercad.model.screws import screw_of, tapped_through
@@ -61,27 +61,20 @@ def _plate_part(plates: Plates, posts: TurnedPosts, plate: Plate) -> Part:
         box, mounting = _mounting(plates, posts, box)
         holes += mounting
         corner = min(corner, 2 * mounting[0].diameter)
-    outer_face = "mounting face" if plate == "upper" else "outer face"
-    part = Part(
-        plates.housing(plate),
-        f"{plate.capitalize()} plate",
-        Shape((Prism(_rounded(box, corner), *sorted((inner, outer))),), tuple(holes)),
-        plates.spec.housing.material,
-        callouts=tuple(dict.fromkeys(filter(None, (_seat_length(plates, each, plate) for each in plates.own_shafts)))),
-        notes=tuple(_notes(plates, plate)),
-        key=HOUSING_KEY,
-        faces=(Face("inner face", inner, FACE_ROUGHNESS), Face(outer_face, outer, FACE_ROUGHNESS)),
-    )
-    part = posts.with_features(part, plate)
+    body = Prism(_rounded(box, corner), *sorted((inner, outer)))
+    title = f"{plate.capitalize()} plate"
+    part = made(plates.housing(plate), title, plates.spec.housing.material, body, *holes, key=HOUSING_KEY)
+    lengths = dict.fromkeys(filter(None, (_seat_length(plates, each, plate) for each in plates.own_shafts)))
+    faces = {"inner face": inner, "mounting face" if plate == "upper" else "outer face": outer}
+    part = replace(part, faces=tuple(Face(*face, FACE_ROUGHNESS) for face in faces.items()))
+    part = posts.with_features(part.extended(callouts=lengths, notes=_notes(plates, plate)), plate)
     if not plates.rules.process.printed:
         part = _with_datums(part, box, [shaft.hole_name for shaft in reversed(shafts)])
     if plate == "upper" and plates.pilot_height:
         top = outer + plates.pilot_height
         edge = chamfer(plates.pilot_height / 8)
-        boss = Turning(start=outer)
-        boss = boss.step("pilot", diameter=plates.pilot_diameter, to=top, fit=PILOT_FIT, end_chamfer=edge)
-        tolerances = *part.geometric_tolerances, GeometricTolerance("runout", "pilot", PILOT_RUNOUT, ("B",))
-        part = replace(part.extended([boss.solid()], callouts=boss.callouts), geometric_tolerances=tolerances)
+        boss = Turning(outer).step("pilot", diameter=plates.pilot_diameter, to=top, fit=PILOT_FIT, end_chamfer=edge)
+        part = part.extended([boss.solid()], callouts=boss.callouts).toleranced("runout", "pilot", PILOT_RUNOUT, "B")
     return part
 
 
@@ -102,13 +95,12 @@ def _with_datums(part: Part, box: Box, bores: list[str]) -> Part:
     located = {hole.name: hole.position_tolerance for hole in part.holes if hole.name in (*bores, *LOCATING)}
     references = [name for name in (*bores[:1], LOCATING[0], *bores[1:]) if name in located][:2]
     flatness = round_up(max(0.02, max(box[2] - box[0], box[3] - box[1]) / 10_000), 0.01)
-    tolerances = [GeometricTolerance("flatness", part.faces[0].name, flatness)]
-    tolerances.append(GeometricTolerance("parallelism", part.faces[1].name, 2 * flatness, ("A",)))
+    part = part.toleranced("flatness", part.faces[0].name, flatness)
+    part = part.toleranced("parallelism", part.faces[1].name, 2 * flatness, "A")
     for name, tolerance in located.items():
         before = references.index(name) if name in references else len(references)
-        tolerances.append(GeometricTolerance("position", name, 2 * tolerance, tuple("ABC"[: 1 + before])))
-    datums = map(Datum, "ABC", (part.faces[0].name, *references))
-    return replace(part, datums=tuple(datums), geometric_tolerances=tuple(tolerances))
+        part = part.toleranced("position", name, 2 * tolerance, *"ABC"[: 1 + before])
+    return part.with_datums(part.faces[0].name, *references)
 
 
 def _cover_reach(plates: Plates) -> tuple[float, float]:
@@ -168,10 +160,8 @@ def assemble_plates(bench: Bench) -> AssemblySequence:
     rotors += [add_cut_shaft(bench, each) for each in own if isinstance(each, CutShaft)]
     for shaft, rotor in zip(own, rotors, strict=True):
         seats.add_bearings(bench, shaft, rotor.parts)
-    for plate in PLATES:
-        bench.builder.place(bench.housing(plate), _plate_part(bench, posts, plate), HOUSING, bench.at())
-    whole, upper = (bench.start(bench.housing(plate)) for plate in PLATES)
-    screws = posts.add(bench, whole)
+    whole, upper = (bench.start(bench.add(bench.housing(each), _plate_part(bench, posts, each))) for each in PLATES)
+    posts.add(bench, whole)
     seats.add_sleeves(bench, "lower", whole)
     seats.add_sleeves(bench, "upper", upper)
     if isinstance(bench.shafts[0], DriveShaft) and not bench.shafts[0].sleeve:
@@ -183,9 +173,9 @@ def assemble_plates(bench: Bench) -> AssemblySequence:
         bench.say(f"Fill a third of each open bearing with {own[0].grease.name}.")
     text = "Lower the upper plate over the shafts. Guide each into its place, and keep the plate level."
     whole.add(text + bench.hoist(*upper.parts), *upper.parts)
-    whole.add(f"Screw it down crosswise: {bench.tightened(posts.upper_joint)}.", *screws)
-    if bench.builder.named(f"screw_lower{bench.suffix}_"):
-        bench.say("Tighten any loose post.")
+    text = f"Screw it down crosswise: {bench.tightened(posts.upper_joint)}."
+    text += " Tighten any loose post." if bench.named("screw_lower") else ""
+    whole.add(text, *bench.named("washer_upper", "screw_upper"))
     for shaft in own:
         if shaft.overhung_from:
             seats.close_cartridge(bench, shaft, whole)
@@ -252,38 +242,33 @@ def _add_lid(bench: Bench, sites: Sites, whole: AssemblySequence) -> None:
             holes.append(Hole("cartridge", shaft.hole_centre, round_up(2 * radius, 1.0), *ends))
         elif shaft.passes("lower"):
             holes.append(Hole("input", shaft.centre, shaft.bearing.bore + 1, *ends))
-    shape = Shape((Prism(_rounded(*_grown(sites, 0.0)), *ends),), tuple(holes))
-    part = Part(f"lid{bench.suffix}", "Lid", shape, bench.spec.housing.material, key=HOUSING_KEY)
-    bench.builder.place(part.name, part, HOUSING, bench.at())
+    sheet = Prism(_rounded(*_grown(sites, 0.0)), *ends)
+    part = made(f"lid{bench.suffix}", "Lid", bench.spec.housing.material, sheet, *holes, key=HOUSING_KEY)
     text = "Lay a thin bead of oil-resistant silicone round the lid's edge and its holes. Stick it to the lower plate."
-    whole.add(text, part.name, direction="up")
+    whole.add(text, bench.add(part.name, part), direction="up")
 
 
 def _close(bench: Bench, sites: Sites, whole: AssemblySequence) -> None:
     """The cover is a sleeve that goes on last, over the lower plate and up to the upper one."""
     duty = bench.spec.duty
     if bench.spec.is_covered:
-        name = f"cover{bench.suffix}"
         gap, reach = _cover_reach(bench)
         bottom = -bench.thickness
         if duty.in_oil and any(shaft.is_bored_through for shaft in bench.own_shafts):
             _add_lid(bench, sites, whole)
             bottom -= LID_THICKNESS
-        outside = Prism(_rounded(*_grown(sites, reach)), bottom, bench.height)
-        inside = Prism(_rounded(*_grown(sites, gap)), bottom, bench.height)
+        walls = (Prism(_rounded(*_grown(sites, each)), bottom, bench.height) for each in (reach, gap))
+        key = ("housing.cover", "housing.material")
+        part = made(f"cover{bench.suffix}", "Cover", bench.spec.housing.material, *walls, key=key)
         note = f"The wall is {reach - gap:g} thick all round, and its inner corners are R{_grown(sites, gap)[1]:.3g}."
-        part = Part(name, "Cover", Shape((outside,), (inside,)), bench.spec.housing.material, notes=(note,))
-        bench.builder.place(name, replace(part, key=("housing.cover", "housing.material")), HOUSING, bench.at())
         text = "Slide the cover over the lower plate. Seal both its ends with a bead of oil-resistant silicone."
-        whole.add(text, name, direction="up")
+        whole.add(text, bench.add(part.name, part.extended(notes=[note])), direction="up")
     else:
         bench.say("The gears are open: keep fingers and cables out of them.")
     if sites.ports and duty.lubrication == "oil_bath":
-        size = sites.port_screw
-        plugs = [f"oil_plug{bench.suffix}_{number}" for number in (1, 2)]
-        for plug, site in zip(plugs, sites.ports, strict=True):
-            part = set_screw_part(size, min(size.diameter, bench.thickness))
-            bench.builder.place(plug, part, HOUSING, bench.outward("lower", site, 0.0))
+        plug = set_screw_part(sites.port_screw, min(sites.port_screw.diameter, bench.thickness))
+        places = (bench.outward("lower", site, 0.0) for site in sites.ports)
+        plugs = [bench.add(f"oil_plug{bench.suffix}_{number}", plug, at) for number, at in enumerate(places, 1)]
         text = "Fill with oil until the lowest wheel dips in by three tooth heights. Fit the plugs with thread sealant."
         whole.add(text, *plugs, direction="up")
     elif sites.ports:

@@ -9,14 +9,14 @@ from functools import cached_property
 from encodercad import catalog
 from encodercad.gearbox.layout.plates import PRINTED_SPAN, Plates
 from encodercad.gearbox.layout.sites import Sites
-from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, HOUSING, HOUSING_KEY, Bench, bought
+from encodercad.gearbox.parts.bench import FACE_ROUGHNESS, HOUSING_KEY, Bench, bought, made
 from encodercad.gearbox.shafts.shaft import PLATES, SEAT_POSITION, Plate, length_tolerance
 from encodercad.gearbox.stages import Pair
 from encodercad.geometry.outlines import direction, hexagon, moved, rectangle, tube
-from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Point, Prism, Shape
+from encodercad.geometry.shapes import Arc, Cut, Hole, Outline, Point, Prism
 from encodercad.mechanics.chains import Chain
 from encodercad.model.builder import AssemblySequence
-from encodercad.model.callouts import Datum, Distance, GeometricTolerance
+from encodercad.model.callouts import Distance
 from encodercad.model.design import Part
 from encodercad.model.joints import Cantilever, DoubleLocation, Fastening, Stop
 from encodercad.model.process_rules import chamfer, round_up
@@ -135,33 +135,27 @@ class TurnedPosts:
             .step(SPIGOTS[1], diameter=self.spigot, to=high, fit=fit, roughness=FACE_ROUGHNESS, end_chamfer=edge)
         )
         ends = (low, self.stud.thread), (high, -self.stud.thread)
-        return Part(
-            f"post{self.plates.suffix}",
-            "Post",
-            Shape((outline.solid(),), tuple(tapped_hole("screw", self.screw, (0.0, 0.0), *end) for end in ends)),
-            self.stud.material,
-            callouts=(*outline.callouts, Distance(POST_LENGTH, 0.0, height, length_tolerance(height, self.rules))),
-            key=HOUSING_KEY,
-            notes=self.rules.when_cut("Turn the body, both spigots and both shoulders in one chucking."),
-            datums=(Datum("A", "body"),),
-            geometric_tolerances=tuple(GeometricTolerance("coaxiality", s, 2 * SEAT_POSITION, ("A",)) for s in SPIGOTS),
-        )
+        holes = (tapped_hole("screw", self.screw, (0.0, 0.0), *end) for end in ends)
+        part = made(f"post{self.plates.suffix}", "Post", self.stud.material, outline, *holes, key=HOUSING_KEY)
+        for spigot in SPIGOTS:
+            part = part.toleranced("coaxiality", spigot, 2 * SEAT_POSITION, "A")
+        length = Distance(POST_LENGTH, 0.0, height, length_tolerance(height, self.rules))
+        notes = self.rules.when_cut("Turn the body, both spigots and both shoulders in one chucking.")
+        return part.with_datums("body").extended(callouts=[length], notes=notes)
 
-    def _screw_in(self, bench: Bench, corners: Sequence[Point], lower: AssemblySequence) -> list[str]:
-        """Adds posts at these corners, and the stops of sectors. Returns their screws for the upper plate."""
+    def _screw_in(self, bench: Bench, corners: Sequence[Point], lower: AssemblySequence) -> None:
+        """Adds posts at these corners, and the stops of sectors, each with its two screws."""
         posts: list[tuple[str, Point, Pair | None]] = []
         posts += [(f"post{bench.suffix}_{count}", site, None) for count, site in enumerate(corners, 1)]
         for sector, sites in self.sites.stops.items():
             posts += [(f"stop_{sector.number}_{end}", site, sector) for end, site in enumerate(sites, 1)]
-        screws = []
         for number, (name, site, pair) in enumerate(posts, 5 - len(corners)):
-            bench.builder.place(name, self._part, HOUSING, bench.at(site))
-            screws.append([f"screw_{plate}{bench.suffix}_{number}" for plate in PLATES])
-            for plate, screw, hole in zip(PLATES, screws[-1], self._part.holes, strict=True):
-                bench.builder.screw(screw, self.stud, HOUSING, bench.outward(plate, site, self.head_depth), name, hole)
+            bench.add(name, self._part, bench.at(site))
+            ends = zip((f"screw_{plate}{bench.suffix}_{number}" for plate in PLATES), self._part.holes, strict=True)
+            screws = [bench.add_screw(screw, self.stud, name, hole) for screw, hole in ends]
             if pair:  # each stop must hold the full torque
-                shaft = bench.shafts[bench.pairs.index(pair) + 1]
-                bench.builder.stops += [Stop(shaft.gear, each) for each in (name, *screws[-1])]
+                shaft = bench.train.shafts[pair][1]
+                bench.builder.stops += [Stop(shaft.gear, each) for each in (name, *screws)]
                 arm = sum(bench.faces[pair.side(1)]) / 2
                 key = ("torque", "housing.material")
                 beam = Cantilever(name, diameter=self.diameter, length=bench.height, mass=0.0, arm=arm, key=key)
@@ -169,11 +163,10 @@ class TurnedPosts:
                 bench.builder.cantilevers.append(replace(beam, bore=self.screw.diameter, load=load, propped=True))
         lower.add("Set the posts into the lower plate.", *(name for name, *_ in posts))
         text = f"Screw them on, and those in wide holes only loosely for now: {bench.tightened(self.stud)}."
-        lower.add(text, *(each[0] for each in screws), direction="up")
-        return [each[1] for each in screws]
+        lower.add(text, *bench.named("screw_lower"), direction="up")
 
-    def add(self, bench: Bench, lower: AssemblySequence) -> list[str]:
-        """Completes the posts on the lower plate. Returns the screws for the upper one."""
+    def add(self, bench: Bench, lower: AssemblySequence) -> None:
+        """Completes the posts on the lower plate, and adds what will hold the upper one."""
         below, above = (bench.builder.part(bench.housing(plate)) for plate in PLATES)
         # The slot is milled in the same set-up as the round socket, and so is no further off than that.
         links = [*map(below.offset, LOCATING), *[above.offset(LOCATING[0]), *map(self._part.offset, SPIGOTS)] * 2]
@@ -182,7 +175,7 @@ class TurnedPosts:
         play = self._tolerances()[1]
         location = DoubleLocation(above.name, locators, misalignment=chain, clearance=play, key=("process",))
         bench.builder.double_locations.append(location)
-        return self._screw_in(bench, self.sites.posts, lower)
+        self._screw_in(bench, self.sites.posts, lower)
 
 
 class PrintedPosts(TurnedPosts):
@@ -254,7 +247,7 @@ class PrintedPosts(TurnedPosts):
             corners = (inner, lows[1 - along]), (outer, lows[1 - along]), (outer, highs[1 - along])
             yield tuple((b, a) if along else (a, b) for a, b in (*corners, (inner, highs[1 - along])))
 
-    def add(self, bench: Bench, lower: AssemblySequence) -> list[str]:
+    def add(self, bench: Bench, lower: AssemblySequence) -> None:
         size = self.screw
         sizes = self.nut
         joint = self.upper_joint
@@ -263,19 +256,16 @@ class PrintedPosts(TurnedPosts):
         nut = bought(f"nut {size.name}", "Nut", f"ISO 4032 {size.name} A2", body, thread)
         ring = tube(1.07 * size.diameter, sizes.washer_diameter, 0.0, sizes.washer_thickness)
         washer = bought(f"washer {size.name}", "Washer", f"ISO 7089 {size.name} A2", ring)
-        nuts = []
-        from_above = []
         for number, site in enumerate(self.sites.posts, 1):
-            nuts.append(f"nut_post{bench.suffix}_{number}")
-            bench.builder.place(nuts[-1], nut, HOUSING, bench.at(site, bench.height - self.nut_depth - sizes.height))
-            for name, part, above in (("washer", washer, 0.0), ("screw", joint.part, sizes.washer_thickness)):
-                from_above.append(f"{name}_upper{bench.suffix}_{number}")
-                place = bench.outward("upper", site, self.head_depth + above)
-                bench.builder.place(from_above[-1], part, HOUSING, place)
-            fastening = Fastening(from_above[-1], size, joint.length, nuts[-1], thread, joint.torque, in_nut=True)
+            end = f"{bench.suffix}_{number}"
+            host = bench.add(f"nut_post{end}", nut, bench.at(site, bench.height - self.nut_depth - sizes.height))
+            bench.add(f"washer_upper{end}", washer, bench.outward("upper", site, self.head_depth))
+            head = bench.outward("upper", site, self.head_depth + sizes.washer_thickness)
+            screw = bench.add(f"screw_upper{end}", joint.part, head)
+            fastening = Fastening(screw, size, joint.length, host, thread, joint.torque, in_nut=True)
             bench.builder.fastenings.append(fastening)
-        lower.add("Push a nut into the slot of each post.", *nuts, travel=0.0)
-        return from_above + self._screw_in(bench, (), lower)
+        lower.add("Push a nut into the slot of each post.", *bench.named("nut_post"), travel=0.0)
+        self._screw_in(bench, (), lower)
 
 
 def posts_of(plates: Plates) -> TurnedPosts:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from encodercad.gearbox.layout.loads import SMALLEST_RELIEVED
 from encodercad.gearbox.layout.plates import Plates
-from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, FROM_OUTSIDE, Bench, bought
+from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, FROM_OUTSIDE, Bench, bought, made
 from encodercad.gearbox.parts.gears import add_loose_halves, bored, gaps_in, gear_blank, hub_span, solid_span
 from encodercad.gearbox.parts.seats import SHAFT_LENGTH, TRACK_HARDNESS
 from encodercad.gearbox.shafts.bearings import OwnShaft, end_length
@@ -28,9 +28,8 @@ from encodercad.gearbox.shafts.own import (
 from encodercad.gearbox.shafts.shaft import PLATES, Plate, length_tolerance
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Flat, Hole, Keyway, Placement, Prism, RadialHole, Shape
-from encodercad.model.bought_parts import file_stem
 from encodercad.model.builder import AssemblySequence
-from encodercad.model.callouts import Datum, Diameter, Distance, GeometricTolerance
+from encodercad.model.callouts import Diameter, Distance
 from encodercad.model.design import Part
 from encodercad.model.gears import with_gear_datums
 from encodercad.model.joints import Journal, PressFit
@@ -38,7 +37,7 @@ from encodercad.model.keyways import Span, shaft_keyway
 from encodercad.model.process_rules import chamfer, round_down
 from encodercad.model.turning import RELIEF_DEPTH, RELIEF_WIDTH, Turning
 
-BOTH_JOURNALS = ("A-B",)
+BOTH_JOURNALS = "A-B"
 """The common datum: the axis through both journals."""
 TRACK_FIT, TRACK_ROUGHNESS = "e9", 0.4
 """Of a seal's track. It is thin enough for the bearing to pass without scoring it."""
@@ -64,21 +63,20 @@ def _part_name(plates: Plates, shaft: OwnShaft) -> str:
 
 def add_cut_shaft(bench: Bench, shaft: CutShaft) -> AssemblySequence:
     """A driven gear goes on from below, and a driver from above."""
-    bench.add_turning(shaft.name, _shaft_part(bench, shaft), shaft)
-    rotor = bench.start(shaft.name)
+    rotor = bench.start(bench.add_turning(shaft.name, _shaft_part(bench, shaft), shaft))
     add_loose_halves(bench, shaft, shaft.name, rotor)
     for pair, side in (each for each in shaft.toothed_sides if each[1] in shaft.presses):
-        name = shaft.gear_of(side)
-        hub = shaft.presses[side].hub_diameter
-        blank, ends = gear_blank(bench, shaft, [(pair, side)], hub_span(bench, shaft, pair, side), hub)
-        bench.add_turning(name, bored(blank, (ends[side], ends[1 - side]), shaft.gear_bore, GEAR_BORE_FIT), shaft)
-        joint = bench.hub_fit(shaft, name, shaft.presses[side].length, hub)
+        press = shaft.presses[side]
+        blank, ends = gear_blank(bench, shaft, [(pair, side)], press.hub_diameter)
+        gear = bored(blank, (ends[side], ends[1 - side]), shaft.gear_bore, GEAR_BORE_FIT)
+        name = bench.add_turning(gear.name, gear, shaft)
+        joint = bench.hub_fit(shaft, name, press.length, press.hub_diameter)
         home = f"until it meets the {'collar' if shaft.collar else 'teeth'}"
-        if shaft.presses[side].fit == BONDED_FIT:
+        if press.fit == BONDED_FIT:
             interference = 0.0, 0.0
             text = f"Push {name} onto {shaft.name} {home}, with {bench.bond(joint)}. Let it cure upright."
         else:
-            interference = shaft.presses[side].interference
+            interference = press.interference
             bench.builder.press_fits.append(PressFit(**vars(joint), interference=interference))
             text = f"Oil the seat of {shaft.name}, and press {name} on, chamfer first, {home}. Back the shaft "
             text += "with a tube, and not on its journal."
@@ -107,16 +105,15 @@ def _shaft_part(plates: Plates, shaft: CutShaft) -> Part:
     name = _part_name(plates, shaft)
     part = Part(name, name.replace("_", " ").capitalize(), Shape(()), shaft.material)
     if cut := [(pair, side) for pair, side in shaft.toothed_sides if side not in shaft.presses]:
-        hub = hub_span(plates, shaft, *cut[0])[0], hub_span(plates, shaft, *cut[-1])[1]
-        part, _ = gear_blank(plates, shaft, cut, hub, shaft.shoulder)
-        part = replace(with_gear_datums(part), title=f"{part.title} on its shaft")
-    part = part.extended([outline.solid()], callouts=outline.callouts)
-    tolerances = [replace(each, datums=BOTH_JOURNALS) for each in part.geometric_tolerances]
+        gear = with_gear_datums(gear_blank(plates, shaft, cut, shaft.shoulder)[0])
+        runouts = tuple(replace(each, datums=(BOTH_JOURNALS,)) for each in gear.geometric_tolerances)
+        part = replace(gear, title=f"{gear.title} on its shaft", geometric_tolerances=runouts)
+    part = part.extended([outline.solid()], callouts=outline.callouts).with_datums("journal", "second journal")
     for step in steps:
         if step.name.startswith("seat"):
-            tolerances.append(GeometricTolerance("runout", step.name, SEAT_RUNOUT, BOTH_JOURNALS))
+            part = part.toleranced("runout", step.name, SEAT_RUNOUT, BOTH_JOURNALS)
         elif step.name == "free end":
-            tolerances.append(GeometricTolerance("runout", step.name, END_RUNOUT, BOTH_JOURNALS))
+            part = part.toleranced("runout", step.name, END_RUNOUT, BOTH_JOURNALS)
             part = part.extended(cuts=[_end_drive(shaft, *step.span)])
     if not shaft.overhung_from:
         bottom, top = (plates.face(seat.plate, seat.shoulder) for seat in plates.seats(shaft))
@@ -126,9 +123,7 @@ def _shaft_part(plates: Plates, shaft: CutShaft) -> Part:
         treatment += f"; under the seal at least {TRACK_HARDNESS:g} HRC, and ground without a lead"
     if shaft.bearing.bore < SMALLEST_RELIEVED:
         part = part.extended(notes=["The corners at both journals' shoulders are R0.05 at most."])
-    datums = (Datum("A", "journal"), Datum("B", "second journal"))
-    key = (*filter(None, [shaft.spec_key]), "module")
-    return replace(part, datums=datums, geometric_tolerances=tuple(tolerances), treatment=treatment, key=key)
+    return replace(part, treatment=treatment, key=(*filter(None, [shaft.spec_key]), "module"))
 
 
 def _end_drive(shaft: CutShaft, bottom: float, top: float) -> Flat | Keyway:
@@ -202,40 +197,32 @@ def add_rod(bench: Bench, rod: Rod) -> AssemblySequence:
         ends[plate] = bench.face(plate, free if rod.passes(plate) else bench.end_depth(rod, plate))
     size = rod.gear_bore
     length = round_down(ends["upper"] - ends["lower"], 0.1)
-    part = Part(
-        _part_name(bench, rod),
-        f"Rod {size:g} x {length:g}",
-        Shape((tube(0, size, 0.0, length, chamfer(size / 16)),)),
-        rod.material,
-        callouts=(Diameter("rod", size, length / 2, ROD_FIT),),
-        notes=(
-            f"Saw it from rod of {size:g} {ROD_FIT}, and file the edges. Any bright steel will do: mild drills best.",
-        ),
-        key=(rod.spec_key or "module",),
-    )
+    body = tube(0, size, 0.0, length, chamfer(size / 16))
+    title = f"Rod {size:g} x {length:g}"
+    part = made(_part_name(bench, rod), title, rod.material, body, key=(rod.spec_key or "module",))
+    note = f"Saw it from rod of {size:g} {ROD_FIT}, and file the edges. Any bright steel will do: mild drills best."
+    part = part.extended(callouts=[Diameter("rod", size, length / 2, ROD_FIT)], notes=[note])
     below = bottom - ends["lower"]
     if pin := rod.pin:
         hole = Hole("pin", (0.0, 0.0), pin.diameter, size / 2, -size / 2, fit="H11")
         part = part.extended(cuts=[RadialHole(hole, 0.0, round(below + pin.diameter / 2, 6))])
-    bench.add_turning(rod.name, part, rod, ends["lower"])
+    rotor = bench.start(bench.add_turning(rod.name, part, rod, ends["lower"]))
     bench.add_turning(rod.gear, gear, rod)
 
     if rod.is_loose:
         floors = (f"sleeve_{rod.label}_{plate}" if rod.sleeve else bench.housing(plate) for plate in PLATES)
         bench.builder.journals += [Journal(rod.name, floor) for floor in floors]
 
-    rotor = bench.start(rod.name)
     text = f"Push {rod.gear} onto {rod.name}, until the rod stands {below:.1f} mm out of its lower face."
     if pin:
         sizes = f"{pin.diameter:g}x{pin.length:g}"
         part = bought(f"pin {sizes}", "Grooved pin", f"ISO 8742 {sizes} A2", tube(0, pin.diameter, 0.0, pin.length))
         place = Placement(z=bottom + pin.diameter / 2, axis="radial", reach=-pin.length / 2)
-        bench.add_carried(f"key_{rod.label}", part, rod, place)
         text = (
             f"Drill {rod.name} across in a V-block, {pin.diameter:g} mm wide and {below + pin.diameter / 2:.1f} mm "
             "from its lower end. Squeeze the grooved pin in with a vice and a socket, equally far out at both sides."
         )
-        rotor.add(text, f"key_{rod.label}", travel=0.0)
+        rotor.add(text, bench.add_carried(f"key_{rod.label}", part, rod, place), travel=0.0)
         text = f"Push {rod.gear} onto {rod.name}, until the grooved pin lies in its slot."
     elif rod.is_bonded:
         joint = bench.hub_fit(rod, rod.gear, top - bottom, hub_of(*rod.smaller, size))
@@ -244,8 +231,8 @@ def add_rod(bench: Bench, rod: Rod) -> AssemblySequence:
     add_loose_halves(bench, rod, rod.gear, rotor)
     for plate, face in zip(PLATES, (bottom, top), strict=True):
         if length := round(abs(shoulders.get(plate, face) - face), 6):
-            name = f"spacer_{rod.label}_{plate}"
-            bench.add_turning(name, _spacer_part(rod, length), rod, min(face, shoulders[plate]))
+            low = min(face, shoulders[plate])
+            name = bench.add_turning(f"spacer_{rod.label}_{plate}", _spacer_part(rod, length), rod, low)
             hold = " Hold it there until the rod is in." if plate == "lower" else ""
             rotor.add(f"Slide on {name}.{hold}", name, direction=FROM_OUTSIDE[plate])
     return rotor
@@ -256,7 +243,7 @@ def _plastic_gear(plates: Plates, rod: Rod, hub_end: float | None) -> tuple[Part
     sides = rod.toothed_sides
     hub = solid_span(plates, *sides[0])[0], solid_span(plates, *sides[-1])[1] if hub_end is None else hub_end
     neck = rod.diameter if rod.has_hub else round_down(min(rod.clear_of_mates, 2 * rod.gear_bore), 0.1)
-    blank, ends = gear_blank(plates, rod, sides, hub, neck)
+    blank, ends = gear_blank(plates, rod, sides, neck, hub)
     bore = plates.rules.hole(rod.gear_bore) + (glue_line(plates.spec) if rod.is_bonded else 0.0)
     length = Distance(SHAFT_LENGTH, *ends, length_tolerance(ends[1] - ends[0], plates.rules))
     part = bored(blank, ends, bore, plates.rules.fit("H8")).extended(callouts=[length])
@@ -270,11 +257,7 @@ def _plastic_gear(plates: Plates, rod: Rod, hub_end: float | None) -> tuple[Part
 def _spacer_part(rod: Rod, length: float) -> Part:
     rules = rod.rules if rod.has_plastic_spacers else None
     bore = (rules.hole(rod.gear_bore) if rules else rod.gear_bore) + PASSING_GAP
-    return Part(
-        file_stem(f"spacer {rod.gear_bore:g}x{rod.diameter:g}x{length:g}"),
-        "Spacer",
-        Shape((tube(round(bore, 6), rod.diameter, 0.0, length),)),
-        rod.spec.material if rules else rod.material,
-        callouts=(Distance(SHAFT_LENGTH, 0.0, length, length_tolerance(length, rules)),),
-        key=(rod.spec_key or "module",),
-    )
+    name = f"spacer {rod.gear_bore:g}x{rod.diameter:g}x{length:g}"
+    body = tube(round(bore, 6), rod.diameter, 0.0, length)
+    part = made(name, "Spacer", rod.spec.material if rules else rod.material, body, key=(rod.spec_key or "module",))
+    return part.extended(callouts=[Distance(SHAFT_LENGTH, 0.0, length, length_tolerance(length, rules))])

@@ -10,16 +10,7 @@ from encodercad import catalog
 from encodercad.catalog import FlangedBearing, ShaftSeal
 from encodercad.checks.temperature import lasting_rubber
 from encodercad.gearbox.layout.plates import Plates, Seat, collar_lengths, pack_of, seat_depth
-from encodercad.gearbox.parts.bench import (
-    FIT_ROUGHNESS,
-    FROM_INSIDE,
-    FROM_OUTSIDE,
-    HOUSING,
-    TRAIN,
-    Bench,
-    set_screw_hole,
-    set_screw_part,
-)
+from encodercad.gearbox.parts.bench import FIT_ROUGHNESS, FROM_INSIDE, FROM_OUTSIDE, TRAIN, Bench, made, set_screw_hole
 from encodercad.gearbox.parts.drives import add_drive, drive_holes
 from encodercad.gearbox.shafts.bearings import OwnShaft
 from encodercad.gearbox.shafts.drives import DriveShaft
@@ -36,11 +27,11 @@ from encodercad.gearbox.shafts.shaft import (
 from encodercad.gearbox.stages import Pair
 from encodercad.gearbox.teeth.budgets import SHIM_STEP, set_range
 from encodercad.geometry.outlines import direction, tube
-from encodercad.geometry.shapes import Flat, Hole, Placement, Point, Shape
+from encodercad.geometry.shapes import Flat, Hole, Point, Shape
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.model.bought_parts import bearing_part, file_stem, shaft_seal_part, wave_spring_part
 from encodercad.model.builder import AssemblySequence
-from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
+from encodercad.model.callouts import Distance, Face
 from encodercad.model.design import Part
 from encodercad.model.joints import Journal, LipSeal
 from encodercad.model.process_rules import SHOP_TOLERANCE, chamfer, round_down, round_up
@@ -116,7 +107,7 @@ def add_bearings(bench: Bench, shaft: OwnShaft, turning: Sequence[str]) -> None:
     def place(name: str, part: Part, seat: Seat, depth: float) -> None:
         placement = bench.at(shaft.centre, bench.face(seat.plate, depth))
         into_seat = (FROM_INSIDE if seat.way > 0 else FROM_OUTSIDE)[seat.plate]
-        bench.builder.place(name, part, TRAIN, replace(placement, axis=into_seat))
+        bench.add(name, part, replace(placement, axis=into_seat), TRAIN)
 
     for seat in bench.seats(shaft):
         place(seat.name, _bearing_part(shaft, seat.plate), seat, seat.near)
@@ -169,13 +160,12 @@ def _shim_part(shaft: OwnShaft, thickness: float) -> Part:
 
 def add_seal(bench: Bench, shaft: OwnShaft, seal: ShaftSeal, whole: AssemblySequence) -> None:
     plate: Plate = "lower" if shaft.passes("lower") else "upper"
-    name = f"seal_{shaft.label}"
     key = (shaft.spec_key or "module",)
     coldest, hottest = bench.spec.duty.extremes
     rubber = lasting_rubber(coldest, hottest + catalog.LIP_HEATING, bench.spec.duty.life_hours)
     part = replace(shaft_seal_part(seal, key, rubber), name=file_stem(f"seal {seal.name}"))
     place = bench.outward(plate, shaft.centre, _last_depth(bench, shaft, plate) - seal.width)
-    bench.builder.place(name, part, TRAIN, place)
+    name = bench.add(f"seal_{shaft.label}", part, place, TRAIN)
     bench.builder.journals.append(Journal(shaft.name, name))
     hardness = TRACK_HARDNESS if "HRC" in bench.builder.part(shaft.name).treatment else 0.0
     lip = LipSeal(name, shaft.name, size=seal, speed=shaft.speed, track_hardness=hardness, key=("duty.speed", *key))
@@ -203,11 +193,8 @@ def close_cartridge(bench: Bench, shaft: OwnShaft, whole: AssemblySequence) -> N
     middle = round(way * (nose + length) / 2, 6)
     cuts = Hole("bore", (0.0, 0.0), bore, 0.0, way * length, fit="H8"), set_screw_hole(screw, outside, bore, middle)
     name = f"lock_collar_{shaft.label}"
-    grub = f"set_screw_{shaft.label}"
-    part = Part(name, "Collar", Shape((outline.solid(),), cuts), catalog.material(SHAFT_STEEL), key=("module",))
-    bench.add_turning(name, part, shaft, face)
-    place = Placement(z=face + middle, axis="radial", reach=bore / 2)
-    bench.add_carried(grub, set_screw_part(screw, (outside - bore) / 2), shaft, place)
+    bench.add_turning(name, made(name, "Collar", catalog.material(SHAFT_STEEL), outline, *cuts), shaft, face)
+    grub = bench.add_set_screw(screw, shaft, face + middle, bore / 2, outside)
     bench.builder.journals.append(Journal(name, outer.name, thin / 2 + 0.01))
     text = f"Slide {name} on, nose first. Tighten its set screw with {shaft.end_gap:g} mm of end play left."
     whole.add(text, name, grub, direction=inward)
@@ -239,8 +226,7 @@ def _add_sleeve(bench: Bench, shaft: Shaft, sleeve: Sleeve, plate: Plate, whole:
     """Any drive is screwed to it first."""
     name = f"sleeve_{shaft.label}_{plate}"
     place = bench.outward(plate, shaft.hole_centre, 0.0, shaft.throw)
-    bench.builder.place(name, _sleeve_part(bench, shaft, sleeve, plate), HOUSING, place)
-    unit = bench.start(name)
+    unit = bench.start(bench.add(name, _sleeve_part(bench, shaft, sleeve, plate), place))
     text = f"Push {name} into its plate."
     if shaft.eccentric.turn:
         text = (
@@ -254,12 +240,10 @@ def _add_sleeve(bench: Bench, shaft: Shaft, sleeve: Sleeve, plate: Plate, whole:
         text += " Prop it until it is clamped."
     whole.add(text, *unit.parts, direction=FROM_OUTSIDE[plate])
     joint = _clamp_joint(shaft, sleeve)
-    threads = (hole for hole in bench.builder.part(bench.housing(plate)).holes if hole.name == f"clamp {shaft.label}")
-    for number, hole in enumerate(threads, 1):
+    for number, hole in bench.threads(bench.housing(plate), f"clamp {shaft.label}"):
         place = bench.outward(plate, hole.centre, bench.thickness, direction(shaft.hole_centre, hole.centre))
-        bench.builder.place(f"clamp_{name}_{number}", _clamp_part(sleeve), HOUSING, place)
-        head = bench.outward(plate, hole.centre, bench.thickness + joint.grip)
-        bench.builder.screw(f"screw_{name}_{number}", joint, HOUSING, head, bench.housing(plate), hole)
+        bench.add(f"clamp_{name}_{number}", _clamp_part(sleeve), place)
+        bench.add_screw(f"screw_{name}_{number}", joint, bench.housing(plate), hole)
     how = "lightly, until the mesh is set" if shaft.eccentric.turn else f"fast: {bench.tightened(joint)}"
     text = f"Set each clamp with its toe on the flange, and screw it on {how}."
     whole.add(text, *bench.builder.named(f"clamp_{name}_", f"screw_{name}_"), direction=FROM_OUTSIDE[plate])
@@ -280,7 +264,8 @@ def _sleeve_part(plates: Plates, shaft: Shaft, sleeve: Sleeve, plate: Plate) -> 
         .step("nose", diameter=sleeve.diameter, to=length, end_chamfer=edge)
     )
     position = max(SEAT_POSITION, rules.position_tolerance)
-    seat = Hole("seat", (shaft.eccentric.eccentricity, 0.0), 0.0, 0.0, 0.0, position_tolerance=position)
+    throw = shaft.eccentric.eccentricity
+    seat = Hole("seat", (throw, 0.0), 0.0, 0.0, 0.0, position_tolerance=position)
     lengths = [Distance("under the clamps", front, back, length_tolerance(0.0, rules))]
     faces = [Face("flange", front)]
     holes = _seat_holes(plates, shaft, plate, seat)
@@ -290,23 +275,16 @@ def _sleeve_part(plates: Plates, shaft: Shaft, sleeve: Sleeve, plate: Plate) -> 
     elif isinstance(shaft, OwnShaft):
         holes += _spanner_holes(shaft, sleeve, back)
         lengths.append(Distance(FLANGE_TO_LEDGE, seat_depth(shaft, plate), front, length_tolerance(front, rules)))
-    notes = [f"The seat is {shaft.eccentric.eccentricity:g} off the axis of the outside. Mark that side on the flange."]
+    kind = "cartridge" if isinstance(shaft, OwnShaft) and shaft.overhung_from else "sleeve"
+    name = f"sleeve_{shaft.label}_{plate}" if kind == "sleeve" else f"cartridge_{shaft.label}"
+    part = made(name, f"{'Eccentric' if throw else 'Flanged'} {kind}", plates.spec.housing.material, outline, *holes)
+    notes = [f"The seat is {throw:g} off the axis of the outside. Mark that side on the flange."]
     if not shaft.overhung_from:
         notes.append(f"Bore both sleeves of {shaft.gear} in one set-up, for the same eccentricity.")
-    square = (GeometricTolerance("perpendicularity", each.name, 2 * position, ("A",)) for each in faces)
-    kind = "cartridge" if isinstance(shaft, OwnShaft) and shaft.overhung_from else "sleeve"
-    return Part(
-        f"sleeve_{shaft.label}_{plate}" if kind == "sleeve" else f"cartridge_{shaft.label}",
-        f"{'Eccentric' if shaft.eccentric.eccentricity else 'Flanged'} {kind}",
-        Shape((outline.solid(),), tuple(holes)),
-        plates.spec.housing.material,
-        callouts=(*outline.callouts, *lengths),
-        notes=tuple(notes) if shaft.eccentric.eccentricity else (),
-        key=("module",),
-        faces=tuple(faces),
-        datums=(Datum("A", "in the plate"),),
-        geometric_tolerances=(*square, GeometricTolerance("position", "seat", 2 * position, ("A",))),
-    )
+    part = replace(part, faces=tuple(faces)).extended(callouts=lengths, notes=notes if throw else ())
+    for face in faces:
+        part = part.toleranced("perpendicularity", face.name, 2 * position, "A")
+    return part.with_datums("in the plate").toleranced("position", "seat", 2 * position, "A")
 
 
 def _spanner_holes(shaft: Shaft, sleeve: Sleeve, back: float) -> list[Hole]:
@@ -322,9 +300,9 @@ def _clamp_part(sleeve: Sleeve) -> Part:
     """A thick washer with a step. Z = 0 is the plate, and the toe points along +X."""
     toe = sleeve.flange_thickness
     step = Flat("step", sleeve.clamp_diameter, sleeve.clamp_diameter / 2 + sleeve.clamp_step, HEEL_GAP, toe)
-    shape = Shape((tube(sleeve.screw.clearance_hole, sleeve.clamp_diameter, HEEL_GAP, sleeve.clamp_height),), (step,))
-    part = Part(file_stem(f"clamp {sleeve.screw.name}"), "Sleeve clamp", shape, catalog.material(SHAFT_STEEL))
-    return replace(part, callouts=(Distance("heel to toe", HEEL_GAP, toe, SHOP_TOLERANCE),), key=("module",))
+    washer = tube(sleeve.screw.clearance_hole, sleeve.clamp_diameter, HEEL_GAP, sleeve.clamp_height)
+    part = made(f"clamp {sleeve.screw.name}", "Sleeve clamp", catalog.material(SHAFT_STEEL), washer, step)
+    return part.extended(callouts=[Distance("heel to toe", HEEL_GAP, toe, SHOP_TOLERANCE)])
 
 
 def _aim(bench: Bench, pair: Pair) -> tuple[float, str]:
