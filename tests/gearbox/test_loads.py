@@ -70,6 +70,14 @@ def test_a_split_gears_springs_push_both_shafts_apart():
     assert [sum(shaft.reactions()) for shaft in design.beams] == pytest.approx([side_load] * 2, rel=0.01)
 
 
+def test_a_shaft_that_has_both_its_gears_cut_on_it_carries_the_torque_between_them():
+    report = gearbox(stage(17, 18, shaft_diameter=10), stage(17, 40), module=1, torque=1)
+    assert not report.design.beams[1].shaft.presses
+    efficiency = 1 - 0.06 * math.pi * (1 / 17 + 1 / 40) - 0.005
+    torque = by_id(report)["shaft_stress.pin_1"].inputs["torque T where it acts, N.m"]
+    assert torque == pytest.approx(17 / 40 / efficiency)
+
+
 def loaded_stage(hours, **keys):
     return gearbox(stage(20, 60), module=2, torque=30, duty={"speed": 1500, "life_hours": hours}, **keys)
 

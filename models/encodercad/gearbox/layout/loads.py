@@ -133,6 +133,7 @@ def loaded(plates: Plates, shaft: OwnShaft | DriveShaft) -> LoadedShaft:
         hollow = math.pi * teeth.form.tip_radius**2 * pair.face / 2 if teeth.form.internal else 0.0  # less its web
         mass += (area * height - hollow) * plates.spec.material.density
     gears = [each.z for each in loads]
+    is_between_gears = len(shaft.toothed_sides) == 2 and not isinstance(shaft, Rod)  # a plastic gear is one piece
     free_end = plates.face("upper", plates.free_depth(shaft, "upper") + end_length(shaft.gear_bore) / 2)
     outside = SideLoad(free_end, duty.radial_load), SideLoad(MOMENT_ARM, 1000 * duty.moment / MOMENT_ARM)
     sections, supports = _steps(plates, shaft, [*gears, free_end] if shaft.is_output else gears)
@@ -144,7 +145,7 @@ def loaded(plates: Plates, shaft: OwnShaft | DriveShaft) -> LoadedShaft:
         balls=shaft.bearing.balls if isinstance(shaft, OwnShaft) else None,
         loads=(*loads, *(each for each in outside if shaft.is_output and each.force)),
         axial_load=duty.axial_load if shaft.is_output else 0.0,
-        torque=plates.train.stages.load(*shaft.sides[-1]) if shaft.is_end or shaft.has_two_gears else 0.0,
+        torque=plates.train.stages.load(*shaft.sides[-1]) if shaft.is_end or is_between_gears else 0.0,
         torque_span=(-math.inf, math.inf) if shaft.is_end else (min(gears), max(gears)),
         plate_tilt=_plate_tilt(plates, shaft),
         mass=mass / 1000,
