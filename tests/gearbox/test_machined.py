@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 import pytest
+import shapely
 
 from encodercad import catalog
 from encodercad.checks import run_checks
@@ -181,6 +182,26 @@ def test_each_clamp_points_at_its_sleeve_and_no_seat_yields():
     tight = replace(design, fastenings=tuple(replace(each, torque=64.0) for each in design.fastenings))
     groups = ("lower", "upper", "sleeve_lower", "sleeve_upper")
     assert set(failures(run_checks(tight))) == {f"seat_pressure.screw_{each}" for each in groups}
+
+
+def test_the_clamp_whose_toe_lies_on_a_spanner_hole_is_the_one_reported():
+    report = gearbox(stage(12, 20, anti_backlash="eccentric"), module=1.5, duty={"lubrication": "oil_bath"})
+    design = report.design
+    sizes = design.shafts[0].sleeve
+    sleeve = design.instance("sleeve_0_upper")
+
+    def disc(centre, diameter):
+        return shapely.Point(centre[:2]).buffer(diameter / 2, quad_segs=200)
+
+    flange = disc(sleeve.placement.centre, sizes.flange_diameter)
+    for hole in (each for each in sleeve.part.holes if each.name == "pin spanner"):
+        flange -= disc(sleeve.placement.apply(*hole.centre, 0), hole.diameter)
+    sites = [design.instance(f"clamp_sleeve_0_upper_{number}").placement.centre for number in (1, 2, 3)]
+    toes = [(disc(site, sizes.clamp_diameter) & flange).area for site in sites]
+    assert toes[1] < 0.95 * min(toes[0], toes[2])
+    check = by_id(report)["seat_pressure.screw_sleeve_upper"]
+    assert check.parts[0] == "screw_sleeve_0_upper_2"
+    assert check.value == pytest.approx(check.inputs["force, N"] / toes[1], rel=0.01)
 
 
 def test_an_eccentric_that_its_load_can_turn_is_warned_of():

@@ -11,6 +11,7 @@ from encodercad.checks.remedies import helpful_keys, other_materials
 from encodercad.findings import ROUNDING, Check, Finding, Rule
 from encodercad.gearbox.design import GearboxDesign
 from encodercad.gearbox.layout.loads import LoadedShaft
+from encodercad.gearbox.parts.seats import SPANNER_HOLE
 from encodercad.gearbox.shafts.drives import DriveShaft
 from encodercad.geometry.areas import annulus
 from encodercad.geometry.space import Space, boxes_overlap, face_heights, plan_at
@@ -34,9 +35,7 @@ _PROBE = 1e-4
 
 
 def check_fitting(design: GearboxDesign) -> Iterator[Finding]:
-    # One screw stands for all that differ only in their last number, and go into like parts.
-    likes = {(each.screw.rpartition("_")[0], group_name(each.host)): each for each in design.fastenings}
-    tightened = (each for each in likes.values() if each.torque)
+    tightened = (each for each in _hardest_pressed(design) if each.torque)
     yield from worst_of_each(_pressure(design, screw, *seat) for screw in tightened for seat in _seats(design, screw))
     yield from (_sleeve_hold(design, beam) for beam in design.beams if beam.shaft.eccentric.turn)
     plates = [each for each in design.instances if each.name.startswith("housing_") and each.part.machined]
@@ -50,6 +49,22 @@ def check_fitting(design: GearboxDesign) -> Iterator[Finding]:
         subject = f"The width of {widest}"
         width = widths[widest]
         yield LARGE_PLATE.at_most(width, TRAVEL, subject, smaller, otherwise="warn", because=because, parts=(widest,))
+
+
+def _hardest_pressed(design: Design) -> Iterator[Fastening]:
+    """One screw for all that differ only in their last number, and go into like parts.
+
+    Of a sleeve's it is the nearest to a spanner hole, which can take area from under a clamp's toe.
+    """
+    likes: dict[tuple[str, str], list[Fastening]] = {}
+    for screw in design.fastenings:
+        likes.setdefault((screw.screw.rpartition("_")[0], group_name(screw.host)), []).append(screw)
+    for (stem, _), screws in likes.items():
+        sleeve = (each for each in design.instances if each.name == stem.removeprefix("screw_"))
+        drilled = ((each.placement, hole) for each in sleeve for hole in each.part.holes if hole.name == SPANNER_HOLE)
+        holes = [frame.apply(*hole.centre, 0.0)[:2] for frame, hole in drilled]
+        sites = {design.instance(each.screw).placement.centre: each for each in reversed(screws)}
+        yield sites[min(sites, key=lambda site: min((math.dist(site, hole) for hole in holes), default=0.0))]
 
 
 def _pressure(design: Design, screw: Fastening, part: Instance, area: float) -> Check:

@@ -43,6 +43,7 @@ SHAFT_LENGTH, FLANGE_TO_LEDGE = "between the bearings", "flange to ledge"
 TRACK_HARDNESS = 48.0
 """In HRC: the least that a steel shaft reaches when a seal's track is hardened."""
 SEAL_FIT = "H8"
+SPANNER_HOLE = "pin spanner"
 HEEL_GAP = 0.05
 """How much lower a clamp's heel is than the flange, so that the toe always bears."""
 
@@ -293,7 +294,7 @@ def _spanner_holes(shaft: Shaft, sleeve: Sleeve, back: float) -> list[Hole]:
     diameter = round_down(min(rim - 2 * shaft.rules.wall(0.0), 0.6 * rim), 0.1)
     sides = (1, -1) if shaft.eccentric.turn and isinstance(shaft, OwnShaft) else ()
     sites = ((0.0, side * (sleeve.flange_diameter - rim) / 2) for side in sides)
-    return [Hole("pin spanner", site, diameter, back, back - sleeve.flange_thickness) for site in sites]
+    return [Hole(SPANNER_HOLE, site, diameter, back, back - sleeve.flange_thickness) for site in sites]
 
 
 def _clamp_part(sleeve: Sleeve) -> Part:
