@@ -9,9 +9,9 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from encodercad import api, catalog
-from encodercad.analysis.magnetics.bodies import simplified
+from encodercad.analysis.steel import simplified
 from encodercad.analysis.study import Figure, Solution
-from encodercad.encoder.analysis import field
+from encodercad.encoder import analysis
 from encodercad.encoder.checks.sensors import check_sensors
 from encodercad.findings import Check
 from encodercad.geometry.outlines import tube
@@ -35,7 +35,7 @@ def top_of_the_plate(design):
 
 
 def solved(design, outside):
-    results = list(field.field_results(design, outside))
+    results = list(analysis.field_results(design, outside))
     kinds = {"figures": Figure, "checks": Check, "solutions": Solution}
     return SimpleNamespace(**{name: [r for r in results if isinstance(r, kind)] for name, kind in kinds.items()})
 
@@ -55,7 +55,7 @@ def result(report):
         design, instances=(*instances, Instance("plate", plate, "", Placement(z=top_of_the_plate(design))))
     )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(field, "REFINEMENTS", (0.8, 1.0))
+        patch.setattr(analysis, "REFINEMENTS", (0.8, 1.0))
         return solved(planted, OUTSIDE)
 
 
@@ -133,7 +133,7 @@ def test_the_least_field_allows_for_steel(report):
 
 def test_an_open_frame_is_solved_without_a_shell(monkeypatch):
     """Its nearest steel is half a diameter from a magnet, where even a whole wall would take under 5 %."""
-    monkeypatch.setattr(field, "REFINEMENTS", (0.5, 0.6))
+    monkeypatch.setattr(analysis, "REFINEMENTS", (0.5, 0.6))
     report = api.check(api.load("encoder-kit", {"gear_module.turn_bits": 0}))
     figures = {figure.id: figure for figure in solved(report.design, None).figures}
     assert not any("shell" in id for id in figures)

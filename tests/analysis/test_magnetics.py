@@ -5,10 +5,8 @@ import numpy as np
 import pytest
 import shapely
 
-from encodercad.analysis.magnetics.bodies import Turned
-from encodercad.analysis.magnetics.reaction import SpaceModel
-from encodercad.analysis.magnetics.scene import Scene, free_field, free_potential
-from encodercad.analysis.magnetics.volume_mesh import mesh_space
+from encodercad.analysis.magnetics import Scene, free_field, free_potential
+from encodercad.analysis.steel import Turned, mesh_space
 from encodercad.mechanics.magnets import Magnet
 
 MAGNETS = [(Magnet(6.0, 2.5, 1.2), (0.0, 0.0, 0.0))]
@@ -30,8 +28,8 @@ def magpylib_field(points, pole=(1.2, 0, 0), z=0.0):
 
 
 def scene_of(shape, probe, permeability, finest, magnets=()):
-    model = SpaceModel(mesh_space([[shape]], np.array([probe], dtype=float), finest, [1.4])[0])
-    return Scene(model, magnets, (1, permeability))
+    (meshed,) = mesh_space([[shape]], np.array([probe], dtype=float), finest, [1.4])
+    return Scene(meshed, magnets, (1, permeability))
 
 
 @pytest.mark.parametrize("point", [(0, 0, 2.0), (1.1, 0, 1.75), (0.6, -0.9, 3.5), (9, 12, 2.5), (2, 1, -8), (40, 0, 9)])

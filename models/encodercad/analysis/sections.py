@@ -63,7 +63,7 @@ def arc(radius: float, start: float, end: float) -> Points:
 
 
 def disc(centre: complex, diameter: float) -> shapely.Geometry:
-    return shapely.Polygon(as_rows(centre + arc(diameter / 2, 0, 2 * math.pi)[:-1]) if diameter else None)
+    return shapely.Polygon(as_rows(centre + arc(diameter / 2, 0, 2 * math.pi)[:-1]))
 
 
 class Wedge(NamedTuple):

@@ -1,16 +1,20 @@
-"""The field at each chip with the encoder's steel and in an outside field, with and without a steel shell."""
+"""What `analyse` does for an encoder only: heat in its lower housing, and the field at its chips.
 
+That field is solved with the encoder's steel and in an outside field, with and without a steel shell.
+"""
+
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from encodercad.analysis.magnetics.bodies import simplified
-from encodercad.analysis.magnetics.reaction import SpaceModel
-from encodercad.analysis.magnetics.scene import Scene
-from encodercad.analysis.magnetics.volume_mesh import mesh_space
-from encodercad.analysis.study import Contours, Figure, Floats, Results, Solution
-from encodercad.encoder.analysis.readings import Reading, angle_error, reading
+from encodercad.analysis.heat import GearTrain, heat_study
+from encodercad.analysis.magnetics import Scene, free_field
+from encodercad.analysis.steel import mesh_space, simplified
+from encodercad.analysis.study import Contours, Figure, Floats, Results, Solution, Study, Surroundings
+from encodercad.checks.result import Report
 from encodercad.encoder.circuit import errors
 from encodercad.encoder.circuit.sensor import STEEL_LOSS, Sensor
 from encodercad.encoder.model import EncoderDesign
@@ -37,6 +41,35 @@ HEIGHT_STEP, RADIUS_STEP, FINEST_ELEMENT = 0.1, 0.05, 0.12
 """In diameters of the smallest magnet: the steps to which steel is rounded, and the least element at a chip."""
 NOTICEABLE_ANGLE = 1.0
 """In degrees. A smaller error counts as converged when it is known to a small share of this."""
+_PLATES = np.array([(1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, -1, 0)])
+_HALF_TURN = np.exp(1j * np.radians(np.arange(180)))
+
+
+class Reading(NamedTuple):
+    """Of one chip at its nominal place. Fields are in mT, as its data sheet defines them, and angles in degrees."""
+
+    free: float
+    """Of its own magnet, with no steel."""
+    least: float
+    most: float
+    """With the steel, over a turn of the magnet."""
+    distortion: float
+    """The angle error that steel adds: by bending its own magnet's field, and by bringing it more of the others'."""
+    penetration: float
+    """The field at the chip for an outside field of 1 mT in the worst direction."""
+    stray: float
+    """What the chip reads of that. A Hall array reads only differences across its circle."""
+
+
+def studies(report: Report, surroundings: Surroundings) -> Iterator[Study]:
+    """The lower housing carries the pins, and is screwed to the body. The whole encoder has one temperature."""
+    design = report.design
+    assert isinstance(design, EncoderDesign)
+    temperatures = tuple((each, each) for each in design.temperatures)
+    train = GearTrain("housing_lower", lambda hole: hole.startswith("for M"), design.meshes, temperatures)
+    if design.meshes:
+        yield heat_study(report, train, surroundings)
+    yield Study("field", "magnets and steel", field_results(design, surroundings.outside_field))
 
 
 def field_results(design: EncoderDesign, given: float | None) -> Results:
@@ -53,16 +86,15 @@ def field_results(design: EncoderDesign, given: float | None) -> Results:
     # The shell is a region of its own, so that one mesh serves with and without it.
     shells = [design.shell] if design.shell else []
     groups = [simplified(each, HEIGHT_STEP * size, RADIUS_STEP * size) for each in (steel, shells)]
-    models = [SpaceModel(each) for each in mesh_space(groups, points, FINEST_ELEMENT * size, REFINEMENTS)]
+    meshes = mesh_space(groups, points, FINEST_ELEMENT * size, REFINEMENTS)
     for is_steel in (design.is_shielded, not design.is_shielded) if shells else (False,):
         shell = "with a steel shell" if is_steel else "without a steel shell"
         suffix = "" if is_steel == design.is_shielded else "_steel_shell" if is_steel else "_no_steel_shell"
         readings = []
-        for model in models:
-            yield f"solving for {len(model.nodes)} nodes, {shell}"
-            scene = Scene(model, placed, (1, PERMEABILITY, PERMEABILITY if is_steel else 1))
-            radii = (sensor.pickup.hall_radius for sensor in design.sensors)
-            readings.append([reading(scene, number, points[number], radius) for number, radius in enumerate(radii)])
+        for meshed in meshes:
+            yield f"solving for {meshed.mesh.dofs.N} nodes, {shell}"
+            scene = Scene(meshed, placed, (1, PERMEABILITY, PERMEABILITY if is_steel else 1))
+            readings.append([_reading(scene, sensor, points[sensor.number]) for sensor in design.sensors])
         for sensor, *pair in zip(design.sensors, *readings, strict=True):
             yield from _figures(sensor, pair, outside, suffix, shell)
         yield _solution(design, scene, points, outside, suffix, shell)
@@ -87,7 +119,7 @@ def _figures(sensor: Sensor, pair: Sequence[Reading], outside: float, suffix: st
     yield figure(f"steel_error{suffix}", f"angle error from steel, {shell}", "deg", [each.distortion for each in pair])
     label = f"what reaches it of {outside:g} mT from outside, {shell}"
     yield figure(f"outside_field{suffix}", label, "mT", [outside * each.penetration for each in pair])
-    turned = [angle_error(outside * each.stray, each.least) for each in pair]
+    turned = [_angle_error(outside * each.stray, each.least) for each in pair]
     yield figure(f"outside_error{suffix}", f"angle error from that field, {shell}", "deg", turned)
 
 
@@ -108,9 +140,8 @@ def _verdicts(design: EncoderDesign, readings: Sequence[Reading], outside: float
         yield FIELD_MIN.at_least(weakest, low, subject, shield + lowering(gap), otherwise=level, because=why, of=name)
         strongest, subject = most * found.most / found.free + stray, f"{where}, the most field at {name}"
         yield FIELD_MAX.at_most(strongest, high, subject, shield + raising(gap), otherwise=level, because=why, of=name)
-        distance = sensor.window_distance.nominal
-        weakness = least / sensor.pickup.amplitude_at(distance)
-        added = found.distortion + angle_error(stray, weakness * found.least)
+        weakness = least / sensor.pickup.amplitude_at(sensor.window_distance.nominal)
+        added = found.distortion + _angle_error(stray, weakness * found.least)
         after.append(replace(known, crosstalk=known.crosstalk + added))
     if (asked := design.spec.circuit_module.accuracy) is not None:
         error = errors.accuracy(design.sensors[0].chip, after[0])
@@ -164,3 +195,39 @@ def _solution(design: EncoderDesign, scene: Scene, points: Floats, outside: floa
         caption = f"An outside field of {outside:g} mT across the axis"
         pictures.append(picture("outside_across", caption, whole, (outside / 50, 4 * outside)))
     return Solution(f"field{suffix}", scene.fields(states), tuple(pictures))
+
+
+def _reading(scene: Scene, sensor: Sensor, centre: Floats) -> Reading:
+    index, hall_radius = sensor.number, sensor.pickup.hall_radius
+    points = centre + (hall_radius or 0.0) * _PLATES
+    field = scene.field_near(centre, points)
+    free, real = (  # the chip's X and Y signal for each case
+        (each[::2, 2] - each[1::2, 2]) / 2 if hall_radius else each[0, :2]
+        for each in (free_field(scene.magnets, points), field)
+    )
+    own = slice(2 * index, 2 * index + 2)
+    ideal, bent = (np.array([1, 1j]) @ each[:, own] @ [_HALF_TURN.real, _HALF_TURN.imag] for each in (free, real))
+    least = float(np.abs(bent).min())
+    others = [other for other in range(len(scene.magnets)) if other != index]
+    crosstalk = _angle_error(_reach(real, others), least) - _angle_error(
+        _reach(free, others), float(np.abs(ideal).min())
+    )
+    return Reading(
+        free=float(np.abs(ideal).mean()),
+        least=least,
+        most=float(np.abs(bent).max()),
+        distortion=math.degrees(np.abs(np.angle(bent / ideal)).max()) + max(0.0, crosstalk),
+        penetration=float(np.linalg.norm(field.mean(axis=0)[:, -3:], 2)),
+        stray=float(np.linalg.norm(real[:, -3:], 2)),
+    )
+
+
+def _angle_error(stray: float, own: float) -> float:
+    """The most by which a `stray` signal turns the chip's `own`."""
+    return math.degrees(math.asin(stray / own)) if stray < own else 180.0
+
+
+def _reach(signals: Floats, magnets: list[int]) -> float:
+    """The largest signal that these magnets give together, each turned to its worst angle."""
+    along = np.column_stack([_HALF_TURN.real, _HALF_TURN.imag]) @ signals
+    return float(np.max(sum(np.hypot(along[:, 2 * each], along[:, 2 * each + 1]) for each in magnets)))
