@@ -22,7 +22,7 @@ from encodercad.model.joints import Toothing
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import least_engagement
 from encodercad.model.toothings import LEAST_CONTACT_RATIO, UNBROKEN_CONTACT
-from encodercad.remedies import Remedy, changing, leaving_out, lowering, raising, setting
+from encodercad.remedies import Remedy, changing, lowering, raising, setting
 from encodercad.spec.fields import value_at
 from encodercad.spec.numbers import INCH
 
@@ -108,17 +108,16 @@ def check_pair(design: GearDesign) -> Iterator[Finding]:
         return
     spec = design.spec
     own = design.parts[0].toothings[0]
-    section = "mate" if spec.mate else "pinion"
     if pair.working_angle < LEAST_WORKING_ANGLE:
         where = "this centre distance" if pair.is_spread else "any centre distance"
         text = f"The gears of {pair.gear.teeth} and {pair.mate.teeth} teeth cannot mesh at {where}."
-        shifts = (lowering if spec.internal else raising)(f"{section}.profile_shift") + raising("profile_shift")
-        yield meshes.TOOTH_OVERLAP.found("fail", text, _full_mesh(pair) or shifts, **PLACE)
+        shifts = (lowering if spec.internal else raising)(f"{pair.section}.profile_shift") + raising("profile_shift")
+        yield meshes.TOOTH_OVERLAP.found("fail", text, pair.full_mesh or shifts, **PLACE)
         return
     yield Value("centre_distance", pair.centre_distance)
     yield Value("working_pressure_angle", pair.working_angle)
-    yield from _contact(pair, own.teeth.helix_width, section)
-    yield from _interference(pair, section)
+    yield from _contact(pair, own.teeth.helix_width)
+    yield from _interference(pair)
     if spec.mate:
         yield from (Value(*size) for size in sizes_of(pair.mate, ".mate").items())
         name = f"the {pair.mate.teeth} teeth of the mate"
@@ -136,12 +135,7 @@ def _mate_toothing(spec: GearSpec, pair: Pair, own: Toothing) -> Toothing:
     return toothing_of(spec, "mate", replace(own.teeth, form=pair.mate, rim=0.0))
 
 
-def _full_mesh(pair: Pair) -> list[Remedy]:
-    """Where the spec fixes both shifts and the centre distance, let one of them follow from the others."""
-    return leaving_out("mate.profile_shift", "mate.centre_distance") if pair.is_spread else []
-
-
-def _contact(pair: Pair, helix_width: float, section: str) -> Iterator[Finding]:
+def _contact(pair: Pair, helix_width: float) -> Iterator[Finding]:
     """A helix adds its overlap, but only where the involutes meet at all."""
     ratio = meshing.contact_ratio(pair.gear, pair.mate, pair.centre_distance)
     overlap = meshing.overlap_ratio(pair.gear, helix_width)
@@ -149,11 +143,11 @@ def _contact(pair: Pair, helix_width: float, section: str) -> Iterator[Finding]:
     yield Value("overlap_ratio", overlap)
     total = ratio + overlap if ratio else 0.0
     is_broken = total < UNBROKEN_CONTACT
-    remedies = _more_contact(pair, section)
+    remedies = _more_contact(pair)
     yield meshes.CONTACT_RATIO.at_least(
         total,
         UNBROKEN_CONTACT if is_broken else LEAST_CONTACT_RATIO,
-        f"The contact ratio of the gear and its {section}" + (", with their overlap," if overlap else ""),
+        f"The contact ratio of the gear and its {pair.section}" + (", with their overlap," if overlap else ""),
         remedies,
         otherwise="fail" if is_broken else "warn",
         **PLACE,
@@ -163,34 +157,35 @@ def _contact(pair: Pair, helix_width: float, section: str) -> Iterator[Finding]:
         yield TRANSVERSE_CONTACT.found("warn", text, remedies, value=ratio, limit=UNBROKEN_CONTACT, **PLACE)
 
 
-def _more_contact(pair: Pair, section: str) -> list[Remedy]:
+def _more_contact(pair: Pair) -> list[Remedy]:
     gear = pair.gear
     taller = lowering("inside_diameter") if gear.internal and gear.tip_shortening else raising("addendum")
     if min(gear.tip_thickness, pair.mate.tip_thickness) <= 0:  # a pointed tooth gets no taller
         taller = []
     if abs(gear.profile_shift) >= LARGE_SHIFT:
-        return [*_full_mesh(pair), Remedy("profile_shift", "lower" if gear.profile_shift > 0 else "raise"), *taller]
-    shifts = changing("profile_shift", f"{section}.profile_shift")
-    return _full_mesh(pair) + taller + shifts + raising(f"{section}.teeth", "teeth") + changing("pressure_angle")
+        return [*pair.full_mesh, Remedy("profile_shift", "lower" if gear.profile_shift > 0 else "raise"), *taller]
+    shifts = changing("profile_shift", f"{pair.section}.profile_shift")
+    return pair.full_mesh + taller + shifts + raising(f"{pair.section}.teeth", "teeth") + changing("pressure_angle")
 
 
-def _interference(pair: Pair, section: str) -> Iterator[Check]:
+def _interference(pair: Pair) -> Iterator[Check]:
     gear, mate = pair.gear, pair.mate
     distance = pair.centre_distance
     remedies = raising("dedendum") + changing("profile_shift") + lowering("addendum")
     if gear.internal:
         clear = round_up(2 * meshing.least_tip_radius(mate, gear, distance), 0.001)
-        clear_roots = setting({"inside_diameter": clear}) + raising(f"{section}.teeth", f"{section}.profile_shift")
-        clear_tips = raising("profile_shift", "teeth") + lowering(f"{section}.teeth")
+        teeth, shift = f"{pair.section}.teeth", f"{pair.section}.profile_shift"
+        clear_roots = setting({"inside_diameter": clear}) + raising(teeth, shift)
+        clear_tips = raising("profile_shift", "teeth") + lowering(teeth)
         yield from meshes.ring_interferences(
             mate, gear, [distance], PLACE, clear_roots=clear_roots, clear_tips=clear_tips, trimming="warn"
         )
         tips_dig = clear > 2 * gear.tip_radius + 0.001 and trochoid_margin(mate, gear, distance) >= 0
         remedies = clear_roots if tips_dig else clear_tips
     if pair.is_spread and circular_play((gear, mate), distance) < 0:
-        remedies = _full_mesh(pair)
+        remedies = pair.full_mesh
     gap = rolled_gap(gear, mate, distance) if pair.is_spread else meshes.loaded_gap(mate, gear)
-    subject = f"The gap between the gear and its {section}, rolled through a pitch,"
+    subject = f"The gap between the gear and its {pair.section}, rolled through a pitch,"
     yield meshes.TOOTH_OVERLAP.at_least(gap, -meshes.ROLLING_ERROR * gear.module, subject, remedies, **PLACE)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from encodercad import catalog
 from encodercad.findings import ObstacleError
 from encodercad.gear.spec import GearSpec
-from encodercad.gear.teeth import Pair, first_teeth, pair_of, second_teeth
+from encodercad.gear.teeth import Pair, first_teeth, second_teeth
 from encodercad.geometry.shapes import OVERCUT, Cut, Flat, Hole, Keyway, Prism, RadialHole, Shape, Teeth, Thread, polar
 from encodercad.mechanics.gears.accuracy import gear_accuracy
 from encodercad.mechanics.gears.backlash import thickness_tolerance
@@ -36,7 +36,6 @@ SEAT_FIT = "h7"
 _CORNERS = {"hexagon": 6, "square": 4}
 
 
-@dataclass(frozen=True)
 class Bore:
     """A bore as it is drawn, with its process's allowance. Its keyway, flat or set screw faces +X. Sizes are in mm.
 
@@ -45,12 +44,29 @@ class Bore:
     `front_width` is that of the flat surface at the front: the keyway's floor, or a flat.
     """
 
-    diameter: float
-    front: float
-    reach: float
     cut: Keyway | Flat | Prism | None = None
     notes: tuple[str, ...] = ()
-    front_width: float = 0.0
+    front_width = 0.0
+
+    def __init__(self, spec: GearSpec, rules: ProcessRules) -> None:
+        size = rules.hole(spec.bore) if spec.bore and not spec.internal else 0.0
+        self.diameter = size if spec.bore_shape == "round" and not spec.bore_flat else 0.0
+        self.front = self.reach = size / 2
+        if spec.keyway:
+            width, depth = spec.keyway.sizes(spec.bore)
+            self.cut = bore_keyway(size, rules.hole(width), depth, (0.0, 0.0), rules.fit(KEYWAY_FIT))
+            self.front, self.front_width = self.cut.floor, self.cut.width
+            self.reach = math.hypot(self.front, self.front_width / 2)
+        elif spec.bore_flat:
+            across = rules.hole(spec.bore_flat)
+            self.cut = Flat("bore", size, across, 0.0, 0.0, in_bore=True, fit=rules.fit(BROACHED_FIT))
+            self.front, self.front_width = self.cut.distance, self.cut.width
+        elif count := _CORNERS.get(spec.bore_shape):
+            self.reach /= math.cos(math.pi / count)
+            self.front_width = size * math.tan(math.pi / count)
+            self.cut = Prism(tuple(polar(self.reach, 360 * (each + 0.5) / count) for each in range(count)), 0.0, 0.0)
+            fitted = f"{size:.6g} {rules.fit(BROACHED_FIT) or ''}".strip()
+            self.notes = (f"Bore: a {spec.bore_shape}, right through, {fitted} across flats.",)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +82,7 @@ def design_gear(spec: GearSpec) -> Design:
     spec = spec.model_copy(update={"grade": rules.grade(spec.grade)})
     try:
         first = first_teeth(spec, rules)
-        pair = pair_of(spec, first.form)
+        pair = Pair(spec, first.form, keys) if (keys := spec.mate or spec.pinion) else None
     except ObstacleError as obstacle:
         return Design(spec, obstacles=(obstacle.check,))
     first = replace(first, form=pair.gear) if pair else first
@@ -78,7 +94,7 @@ def design_gear(spec: GearSpec) -> Design:
     if spec.second:
         toothings.append(toothing_of(spec, "second", second_teeth(spec, spec.second, rules)))
         values |= sizes_of(toothings[1].form, ".second")
-    bore = _bore_of(spec, rules)
+    bore = Bore(spec, rules)
     part = _part(spec, tuple(toothings), bore, pair, rules)
     gear = (Instance("gear_0", part, "gears"),)
     return GearDesign(
@@ -163,27 +179,6 @@ def _with_datum(spec: GearSpec, part: Part) -> Part:
     else:
         return part
     return with_gear_datums(replace(part, callouts=(seat,)), seat.name)
-
-
-def _bore_of(spec: GearSpec, rules: ProcessRules) -> Bore:
-    if spec.internal or not spec.bore:
-        return Bore(0.0, 0.0, 0.0)
-    size = rules.hole(spec.bore)
-    if spec.keyway:
-        width, depth = spec.keyway.sizes(spec.bore)
-        keyway = bore_keyway(size, rules.hole(width), depth, (0.0, 0.0), rules.fit(KEYWAY_FIT))
-        return Bore(size, keyway.floor, math.hypot(keyway.floor, keyway.width / 2), keyway, front_width=keyway.width)
-    if spec.bore_flat:
-        flat = Flat("bore", size, rules.hole(spec.bore_flat), 0.0, 0.0, in_bore=True, fit=rules.fit(BROACHED_FIT))
-        return Bore(0.0, flat.distance, size / 2, flat, front_width=flat.width)
-    if spec.bore_shape == "round":
-        return Bore(size, size / 2, size / 2)
-    count = _CORNERS[spec.bore_shape]
-    reach = size / 2 / math.cos(math.pi / count)
-    outline = tuple(polar(reach, 360 * (corner + 0.5) / count) for corner in range(count))
-    across = f"{size:.6g} {rules.fit(BROACHED_FIT) or ''}".strip()
-    note = f"Bore: a {spec.bore_shape}, right through, {across} across flats."
-    return Bore(0.0, size / 2, reach, Prism(outline, 0.0, 0.0), (note,), size * math.tan(math.pi / count))
 
 
 def _set_screw_hole(size: catalog.Screw, hub_diameter: float, height: float, bore: Bore) -> RadialHole:

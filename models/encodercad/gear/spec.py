@@ -41,23 +41,16 @@ def _hand_as_word(value: object) -> object:
     return None if text in ("-", "–", "none") else next(hands, value)
 
 
-def _angle_and_hand(value: object) -> tuple[object, str | None]:
-    """The two parts of `15 LH` or `left 15°`."""
+def _signed_helix(value: object) -> object:
+    """`15 LH` and `left 15°` are -15. A value that names no hand is returned as it is."""
     for hand, patterns in HANDS.items() if isinstance(value, str) else ():
         word = "|".join(patterns)
         if match := re.fullmatch(rf"(?i)(?:{word})\s*([\d.].*)|(.*?\d.*?)[\s,(]*(?:{word})\)?", narrow(str(value))):
-            return match[1] or match[2], hand
-    return value, None
-
-
-def _signed_helix(value: object) -> object:
-    written, hand = _angle_and_hand(value)
-    if hand is None:
-        return value
-    angle = read_number(written, ANGLE)
-    if hand == "right" and angle < 0:
-        raise ValueError(f"{shown(value)} has both hands: a negative angle is left")
-    return angle if hand == "right" else -abs(angle)
+            angle = read_number(match[1] or match[2], ANGLE)
+            if hand == "right" and angle < 0:
+                raise ValueError(f"{shown(value)} has both hands: a negative angle is left")
+            return angle if hand == "right" else -abs(angle)
+    return value
 
 
 def _helix(angle: float) -> float:
@@ -213,7 +206,7 @@ class GearSpec(Spec):
     @classmethod
     def _takes_the_hand(cls, value: object, validate: Callable[[object], float], info: ValidationInfo) -> float:
         angle = validate(value)
-        return 0.0 - abs(angle) if info.data.get("hand") == "left" and not _angle_and_hand(value)[1] else angle
+        return 0.0 - abs(angle) if info.data.get("hand") == "left" and _signed_helix(value) is value else angle
 
     @model_validator(mode="before")
     @classmethod

@@ -1,11 +1,11 @@
 """The teeth that a gear's keys describe: its own, a ring's, its second toothing's and its mate's."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from encodercad.checks.gears.teeth import INVOLUTE_HEIGHT, RIM
 from encodercad.findings import ObstacleError, Rule
-from encodercad.gear.spec import LEAST_SHIFT, MOST_SHIFT, GearSpec, SecondToothing
+from encodercad.gear.spec import LEAST_SHIFT, MOST_SHIFT, GearSpec, Mate, MatingPinion, SecondToothing
 from encodercad.geometry.shapes import Teeth
 from encodercad.mechanics.gears import meshing
 from encodercad.mechanics.gears.strength import STIFF_RING_RIM
@@ -21,18 +21,23 @@ SPARE_CLEARANCE = 0.2
 """The share of the rack's root clearance that a shifted pair may lose before its tips are shortened."""
 
 
-@dataclass(frozen=True)
 class Pair:
-    """The gear and its mate. `is_spread` says that the spec fixes both shifts and the centre distance as well."""
+    """The gear in mesh with the `mate` or the `pinion` of its spec. `section` says which of the two it is."""
 
-    gear: ToothForm
-    mate: ToothForm
-    centre_distance: float
-    is_spread: bool
-
-    @property
-    def working_angle(self) -> float:
-        return meshing.working_pressure_angle(self.gear, self.mate, self.centre_distance)
+    def __init__(self, spec: GearSpec, gear: ToothForm, keys: Mate | MatingPinion) -> None:
+        self.section = "mate" if spec.mate else "pinion"
+        given = spec.mate.centre_distance if spec.mate else None
+        self.is_spread = given is not None and keys.profile_shift not in (None, "auto")
+        """Whether the spec fixes both shifts, and the centre distance as well."""
+        self.full_mesh = leaving_out("mate.profile_shift", "mate.centre_distance") if self.is_spread else []
+        """The remedies that let one of those follow from the others."""
+        mate = _mate_form(spec, keys.teeth)
+        shift = _mate_shift(gear, mate, given) if given and not self.is_spread else keys.profile_shift
+        mate = _shifted(mate, shift or 0.0)
+        self.centre_distance = distance = given or meshing.working_centre_distance(gear, mate)
+        self.gear = gear if gear.internal else _clear_of(gear, mate, distance)
+        self.mate = mate if gear.internal else _clear_of(mate, gear, distance)
+        self.working_angle = meshing.working_pressure_angle(self.gear, self.mate, distance)
 
 
 def first_teeth(spec: GearSpec, rules: ProcessRules) -> Teeth:
@@ -60,20 +65,6 @@ def second_teeth(spec: GearSpec, second: SecondToothing, rules: ProcessRules) ->
     bottom = spec.face_width + (usual_neck if second.gap is None else second.gap)
     top = bottom + (second.face_width or spec.face_width)
     return Teeth(_shifted(form, second.profile_shift), bottom, top, herringbone=spec.herringbone and bool(helix))
-
-
-def pair_of(spec: GearSpec, gear: ToothForm) -> Pair | None:
-    """The gear in mesh with the `mate` or the `pinion` of its spec, if it has one."""
-    if not (keys := spec.mate or spec.pinion):
-        return None
-    given = spec.mate.centre_distance if spec.mate else None
-    is_spread = given is not None and keys.profile_shift not in (None, "auto")
-    mate = _mate_form(spec, keys.teeth)
-    mate = _shifted(mate, _mate_shift(gear, mate, given) if given and not is_spread else keys.profile_shift or 0.0)
-    distance = given or meshing.working_centre_distance(gear, mate)
-    if not gear.internal:
-        gear, mate = _clear_of(gear, mate, distance), _clear_of(mate, gear, distance)
-    return Pair(gear, mate, distance, is_spread)
 
 
 def _unshifted(spec: GearSpec, teeth: int, thinning: float) -> ToothForm:
