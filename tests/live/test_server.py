@@ -109,7 +109,7 @@ def test_every_preset_comes_through_the_form_and_its_download_unchanged(tmp_path
 def test_each_kind_has_a_blank_start_that_passes_and_all_its_main_fields(kind):
     form = Form.filled_from(starting_specs()[f"new {kind}"])
     assert check(validate_content(form.document())).passed
-    assert tuple(each.key for each in form.layout()[0]) == kind_named(kind).guide.main
+    assert set(kind_named(kind).guide.main) <= set(form.fields)
 
 
 def test_a_ratio_can_be_typed_into_every_gearbox():

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import slow_work
-from encodercad.live import worker
+from encodercad.live import server
 from encodercad.workers import WorkError
 from slow_work import fail, note, stubborn, until_overtaken
 
@@ -16,7 +16,7 @@ from slow_work import fail, note, stubborn, until_overtaken
 @pytest.fixture
 def process(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(slow_work.__file__).parent), prepend=os.pathsep)
-    started = worker.PageWorker()
+    started = server.PageWorker()
     yield started
     started.close()
 
@@ -35,14 +35,14 @@ async def overtake(process, work, folder):
 
 
 def test_waiting_work_never_starts_and_running_work_stops_at_a_checkpoint(process, tmp_path, monkeypatch):
-    monkeypatch.setattr(worker, "PATIENCE", 120)
+    monkeypatch.setattr(server, "PATIENCE", 120)
     before, after = asyncio.run(overtake(process, until_overtaken, tmp_path))
     assert before == after
     assert not (tmp_path / "waiting").exists()
 
 
 def test_work_without_a_checkpoint_loses_its_process(process, tmp_path, monkeypatch):
-    monkeypatch.setattr(worker, "PATIENCE", 0.1)
+    monkeypatch.setattr(server, "PATIENCE", 0.1)
     before, after = asyncio.run(overtake(process, stubborn, tmp_path))
     assert before != after
 

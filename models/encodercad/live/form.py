@@ -4,11 +4,12 @@ The page sends its whole form with each request, so the server remembers nothing
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from encodercad import catalog
-from encodercad.kinds import KINDS, kind_named
+from encodercad.kinds import KINDS, KeyGuide, kind_named
 from encodercad.spec.document import Document
 from encodercad.spec.errors import Place, shown
 from encodercad.spec.fields import SpecField, fields_of, is_within, value_at
@@ -36,15 +37,6 @@ def blank_name(kind: str) -> str:
     return f"new {kind}"
 
 
-@dataclass
-class Group:
-    """A section of the form. `own` is the section's own key, which is a field too if it can hold a word."""
-
-    own: SpecField
-    fields: list[SpecField] = field(default_factory=list)
-    groups: "list[Group]" = field(default_factory=list)
-
-
 @dataclass(frozen=True)
 class Form:
     """`texts` go by dotted key. A blank one leaves its key out, and that of a list of sections is its length."""
@@ -64,29 +56,30 @@ class Form:
         return cls(start, texts)
 
     @property
-    def fields(self) -> list[SpecField]:
-        lists = [each.key for each in form_fields(self.start, {}) if each.holds == "sections"]
-        return list(form_fields(self.start, {key: self._blank_items(key) for key in lists}))
+    def guide(self) -> KeyGuide:
+        return kind_named(kind_of(self.start)).guide
+
+    @cached_property
+    def fields(self) -> dict[str, SpecField]:
+        lists = {each.key: self._blank_items(each.key) for each in form_fields(self.start) if each.holds == "sections"}
+        return {each.key: each for each in form_fields(self.start, lists)}
 
     @property
     def conditions(self) -> dict[str, tuple[str, tuple[str, ...]]]:
         """By section, the field and its texts with which the section applies. Otherwise it is hidden and left out."""
-        designed = kind_named(kind_of(self.start)).guide.designed_from
-        conditions = {section: (key, ("",)) for section, key in designed.items()}
+        conditions = {section: (key, ("",)) for section, key in self.guide.designed_from.items()}
         printed = tuple(each.name for each in catalog.processes() if each.printed)
         return conditions | {"coupon": ("process", printed)}
 
     def document(self) -> Document:
         """The spec as the form has it, not yet validated."""
-        fields = {each.key: each for each in self.fields}
-        if unknown := self.texts.keys() - fields.keys():
+        if unknown := self.texts.keys() - self.fields.keys():
             raise FormError(f"The form has no field {shown(min(unknown))}.")
-        kept = (*_FIXED_KEYS, *kind_named(kind_of(self.start)).guide.from_files)
-        data = {key: self.start.data[key] for key in kept if key in self.start.data}
+        data = {key: value for key, value in self.start.data.items() if key in (*_FIXED_KEYS, *self.guide.from_files)}
         held = {key: text.strip().casefold() for key, text in self.texts.items()}
         left_out = [section for section, (key, texts) in self.conditions.items() if held.get(key, "") not in texts]
         settings = []
-        for key, each in fields.items():
+        for key, each in self.fields.items():
             text = self.texts.get(key, "").strip()
             if each.holds == "sections":
                 text = value_text(items) if (items := self._blank_items(key)) else ""
@@ -94,21 +87,17 @@ class Form:
                 settings.append(f"{key}={text}")
         return with_settings(Document(data, {(): Place("form")}), settings)
 
-    def layout(self) -> tuple[list[SpecField], Group]:
-        """The main fields, and all others by section."""
-        main = kind_named(kind_of(self.start)).guide.main
-        fields = self.fields
-        groups = {"": Group(SpecField("", "section"))}
-        for each in fields:
-            parent = groups[each.key.rpartition(".")[0]]
-            if each.section:
-                groups[each.key] = Group(each)
-                parent.groups.append(groups[each.key])
-                if _can_hold_a_word(each) or (each.holds == "section" and self.texts.get(each.key)):
-                    groups[each.key].fields.append(each)
-            elif each.key not in main:
-                parent.fields.append(each)
-        return [each for key in main for each in fields if each.key == key], groups[""]
+    def keys_in(self, section: str) -> list[SpecField]:
+        """The keys right below a section, without the main fields, which stand at the top of the form."""
+        own = (each for key, each in self.fields.items() if key.rpartition(".")[0] == section)
+        return [each for each in own if each.section or each.key not in self.guide.main]
+
+    def holds_a_word(self, own: SpecField) -> bool:
+        """Whether a section is a field too: for `auto`, or for the `true` that switches it on with its defaults."""
+        if own.holds != "section" or own.section is None:
+            return False
+        is_switched = own.allows_none and not any(inner.is_required() for inner in own.section.model_fields.values())
+        return own.allows_auto or is_switched or bool(self.texts.get(own.key))
 
     def _blank_items(self, key: str) -> list[dict[str, Any]]:
         text = self.texts.get(key) or "0"
@@ -117,15 +106,7 @@ class Form:
         return [{}] * int(text)
 
 
-def form_fields(start: Document, data: Any) -> Iterator[SpecField]:
+def form_fields(start: Document, data: Any = None) -> Iterator[SpecField]:
     kind = kind_named(kind_of(start))
     hidden = (*_FIXED_KEYS, *kind.guide.from_files)
     return (each for each in fields_of(kind.spec, data) if not any(is_within(each.key, key) for key in hidden))
-
-
-def _can_hold_a_word(each: SpecField) -> bool:
-    """Such as `auto`, or the `true` that switches on a section whose keys all have defaults."""
-    if each.holds != "section" or each.section is None:
-        return False
-    optional = each.allows_none and not any(inner.is_required() for inner in each.section.model_fields.values())
-    return each.allows_auto or optional

@@ -12,6 +12,8 @@ import threading
 import webbrowser
 from collections import defaultdict
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -25,14 +27,17 @@ from encodercad.export.html.page import render
 from encodercad.live import views
 from encodercad.live.form import Form, FormError, blank_name, starting_specs
 from encodercad.live.spec_file import SpecFile
-from encodercad.live.worker import PageWorker
 from encodercad.spec.errors import SpecError
 from encodercad.spec.reader import MOST_BYTES, kind_of, validate_content
 from encodercad.spec.writing import value_text
 from encodercad.terminal import described
-from encodercad.workers import T, WorkError
+from encodercad.workers import T, Worker, WorkError
 
 LOOPBACK = "127.0.0.1"
+PATIENCE = 2.0
+"""Seconds for overtaken work to reach a checkpoint. After that a new process is quicker, despite its imports."""
+_VIEWS = {view.__name__: view for view in (views.verdict, views.suggestions, views.pictures, views.pack)}
+_NO_UNPACKING = {"auto_decompress": False}
 _POLICY = (
     "default-src 'none'; style-src 'unsafe-inline'; script-src 'nonce-{nonce}'; img-src data:; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -42,53 +47,60 @@ _POLICY = (
 def run_server(first: SpecFile | str, port: int, announce: Callable[[str], None]) -> None:
     """Serve until Ctrl-C. The page opens with `first`, which is the user's file or the name of a preset."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # as tidy an end as Ctrl-C
-    asyncio.run(_serve(first, port, announce))
-
-
-async def _serve(first: SpecFile | str, port: int, announce: Callable[[str], None]) -> None:
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else error
         raise OSError(f"Port {port} cannot be opened: {reason}. Give another with --port, or 0 for any") from None
     address = f"http://{LOOPBACK}:{listener.getsockname()[1]}/"
-    with listener, tempfile.TemporaryDirectory(prefix="encodercad-") as scratch:
-        page = _Page(first, Path(scratch))
-        app = web.Application(client_max_size=MOST_BYTES, middlewares=[_own_page_only(address)])
+    with (
+        listener,
+        tempfile.TemporaryDirectory(prefix="encodercad-") as scratch,
+        closing(_Page(first, address, Path(scratch))) as page,
+    ):
+        app = web.Application(client_max_size=MOST_BYTES, middlewares=[page.guard], handler_args=_NO_UNPACKING)
         app.add_routes([web.get("/", page.whole), web.post("/{question:[a-z]+}", page.answer)])
+        announce(address)
+        has_screen = sys.platform in ("win32", "darwin") or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY")))
+        if has_screen and sys.stdout.isatty():  # else Python would start a text browser in our terminal
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         # The page hangs up on a request that a newer edit has overtaken, which cancels its handler and so its work.
-        runner = web.AppRunner(
-            app, handler_cancellation=True, access_log=None, shutdown_timeout=0.1, auto_decompress=False
-        )
-        await runner.setup()
-        try:
-            await web.SockSite(runner, listener).start()
-            announce(address)
-            has_screen = sys.platform in ("win32", "darwin") or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY")))
-            if has_screen and sys.stdout.isatty():  # else Python would start a text browser in our terminal
-                threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-            await asyncio.Event().wait()
-        finally:
-            await runner.cleanup()
-            page.close()
+        web.run_app(app, sock=listener, handler_cancellation=True, access_log=None, shutdown_timeout=0.1, print=None)
+    raise KeyboardInterrupt  # `run_app` has taken the one that ended it
 
 
-def _own_page_only(address: str) -> Any:
-    """Another site can make the browser send requests here, even under a name of its own that leads to loopback."""
-    hosts = {f"{name}:{urlsplit(address).port}".removesuffix(":80") for name in (LOOPBACK, "localhost")}
+class PageWorker(Worker):
+    """One sort of work for the page, which drops what the page no longer waits for."""
 
-    @web.middleware
-    async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
-        host = request.headers.get("Host", "").lower()
-        if host not in hosts or request.headers.get("Origin", f"http://{host}") != f"http://{host}":
-            raise web.HTTPForbidden(text=f"This server answers only its own page, at {address}.")
-        if request.method == "POST" and request.content_type != "application/json":
-            raise web.HTTPUnsupportedMediaType(text="A request must be application/json.")
-        response = await handler(request)
-        response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
-        return response
+    def __init__(self) -> None:
+        self._turn = asyncio.Lock()
+        self._thread = ThreadPoolExecutor(1)
 
-    return guard
+    def warm_up(self) -> Future[None]:
+        """Start a process if there is none, once any overtaken work has ended or lost its own."""
+        return self._thread.submit(self._start_if_dead)
+
+    async def run(self, work: Callable[..., T], *arguments: object) -> T:
+        """The result of `work(*arguments)`. Cancelling this drops the work, whether it waits or runs."""
+        async with self._turn:
+            await asyncio.wrap_future(self.warm_up())
+            result = self._thread.submit(self.call, work, *arguments)
+            try:
+                return await asyncio.wrap_future(result)
+            except asyncio.CancelledError:
+                self.interrupt()
+                deadline = threading.Timer(PATIENCE, self.kill)
+                deadline.start()
+                result.add_done_callback(lambda _: deadline.cancel())
+                raise
+
+    def close(self) -> None:
+        self.kill()
+        self._thread.submit(self.end).result()
+
+    def _start_if_dead(self) -> None:
+        if not self.is_alive:
+            self.start()
 
 
 class _Request(BaseModel):
@@ -101,20 +113,34 @@ class _Request(BaseModel):
 
 
 class _Page:
-    def __init__(self, first: SpecFile | str, scratch: Path) -> None:
+    def __init__(self, first: SpecFile | str, address: str, scratch: Path) -> None:
+        self._address = address
         self._scratch = scratch
         self._file = first if isinstance(first, SpecFile) else None
         # With its folder, a file's name cannot be taken for that of a preset.
         self._first = first if isinstance(first, str) else f"./{first.path.name}"
         self._starts = ({self._first: self._file.read()[0]} if self._file else {}) | starting_specs()
         # One process for each view, so that no slow answer delays a quick one, and no edit drops a download.
-        self._workers: dict[object, PageWorker] = defaultdict(PageWorker)
-        self._workers[views.verdict].warm_up()
-        self._workers[views.pictures].warm_up()
+        self._workers: dict[str, PageWorker] = defaultdict(PageWorker)
+        self._workers["verdict"].warm_up()
+        self._workers["pictures"].warm_up()
 
     def close(self) -> None:
         for worker in self._workers.values():
             worker.close()
+
+    @web.middleware
+    async def guard(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        """Another site can make the browser send requests here, even under a name of its own that leads to loopback."""
+        hosts = {f"{name}:{urlsplit(self._address).port}".removesuffix(":80") for name in (LOOPBACK, "localhost")}
+        host = request.headers.get("Host", "").lower()
+        if host not in hosts or request.headers.get("Origin", f"http://{host}") != f"http://{host}":
+            raise web.HTTPForbidden(text=f"This server answers only its own page, at {self._address}.")
+        if request.method == "POST" and request.content_type != "application/json":
+            raise web.HTTPUnsupportedMediaType(text="A request must be application/json.")
+        response = await handler(request)
+        response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
+        return response
 
     async def whole(self, _request: web.Request) -> web.Response:
         """`file_id` tells a link to this very file from a link to someone else's file of the same name."""
@@ -149,30 +175,20 @@ class _Page:
             raise FormError("The server has no such spec to start from.")
         file = self._file if sent.start == self._first else None
         form = Form(self._starts[sent.start], sent.texts)
-        match question:
-            case "start":
-                return self._start(sent.start, file)
-            case "save" if file:
-                file.save(sent.texts, sent.revision)
-                return self._start(sent.start, file)
-            case "save":
+        if question == "save":
+            if not file:
                 raise FormError("Only the file that was given to serve can be saved.")
-            case "form":
-                return render(__package__, "form.html", value_text=value_text, form=form)
-            case "verdict":
-                return await self._view(views.verdict, form)
-            case "suggestions":
-                return await self._view(views.suggestions, form, sent.keep)
-            case "pictures":
-                return await self._view(views.pictures, form)
-            case "pack":
-                return await self._view(views.pack, form, self._scratch)
-        raise web.HTTPNotFound
-
-    async def _view(self, view: Callable[..., T], form: Form, *arguments: object) -> T:
+            file.save(sent.texts, sent.revision)
+        if question in ("start", "save"):
+            return self._start(sent.start, file)
+        if question == "form":
+            return render(__package__, "form.html", value_text=value_text, form=form)
+        if question not in _VIEWS:
+            raise web.HTTPNotFound
         document = form.document()
         validate_content(document)
-        return await self._workers[view].run(view, document, *arguments)
+        arguments = {"suggestions": [sent.keep], "pack": [self._scratch]}.get(question, [])
+        return await self._workers[question].run(_VIEWS[question], document, *arguments)
 
     def _start(self, name: str, file: SpecFile | None) -> dict[str, Any]:
         """The texts of a starting spec. The user's file is read again, and gets the revision that Save asks for."""

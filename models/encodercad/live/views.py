@@ -1,8 +1,7 @@
 """What the page shows of a design. Each function runs in a worker, and is drawn with the report's own templates."""
 
-import io
+import shutil
 import tempfile
-import zipfile
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
@@ -72,14 +71,8 @@ def pictures(document: Document) -> str:
 def pack(document: Document, scratch: Path) -> bytes:
     """A ZIP file of the folder that `build` writes, with the spec beside it."""
     report = api.verdict(validate_content(document))
-    content = io.BytesIO()
-    with (
-        tempfile.TemporaryDirectory(dir=scratch) as out,
-        zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive,
-    ):
-        folder = export(report, Path(out), None, force=False, progress=lambda _: checkpoint(), notice=lambda _: None)
-        archive.writestr(f"{folder.name}.yaml", spec_text(document.data))
-        for path in sorted(folder.rglob("*")):
-            if path.is_file():
-                archive.write(path, path.relative_to(out))
-    return content.getvalue()
+    with tempfile.TemporaryDirectory(dir=scratch) as temporary:
+        out = Path(temporary, "out")
+        folder = export(report, out, None, force=False, progress=lambda _: checkpoint(), notice=lambda _: None)
+        (out / f"{folder.name}.yaml").write_bytes(spec_text(document.data).encode())
+        return Path(shutil.make_archive(str(out), "zip", out)).read_bytes()
