@@ -234,8 +234,7 @@ def serve(
 def init(name: Annotated[str, typer.Argument(metavar="PRESET", help="The preset to copy.")] = "encoder58") -> None:
     """Copy a commented preset into this folder."""
     from encodercad.spec.errors import shown, suggestion
-    from encodercad.spec.presets import preset, presets
-    from encodercad.spec.reader import kind_of, read
+    from encodercad.spec.reader import kind_of, preset, presets, read
 
     source = preset(name)
     if source is None:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from encodercad.findings import Finding
     from encodercad.model.design import Design
     from encodercad.spec import Spec
+    from encodercad.spec.document import Document
 
 KINDS = ("encoder", "gear", "gearbox", "spindle")
 
@@ -63,6 +64,8 @@ class Kind:
     checks: tuple[Callable[[Any], Iterable[Finding]], ...]
     retired: tuple[Retired, ...] = ()
     """The released ids of parts and joints that have gone."""
+    with_files: Callable[[Document], Document] = lambda document: document
+    """Puts the content of each data file that a spec names in place of the path."""
     search: Callable[[Any], Report | None] = lambda spec: None
     """Chooses what a spec leaves to `auto` by checking several designs. None if there is nothing to choose."""
     writers: Mapping[str, Callable[[Report, Path], str | None]] = field(default_factory=dict)

@@ -154,7 +154,7 @@ def _show_message(text: str, advice: str = "") -> None:
 
 def show_suggestions(suggestions: Sequence["Suggestion"], keep: Sequence[str]) -> None:
     """Each as one line of options, which any shell takes as it stands, and what it costs."""
-    from encodercad.spec.writing import value_text
+    from encodercad.spec.syntax import value_text
 
     kept = f", with {', '.join(dict.fromkeys(keep))} left as --set gave" if keep else ""
     say("")

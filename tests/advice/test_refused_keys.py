@@ -8,7 +8,7 @@ from encodercad.remedies import Remedy
 from encodercad.spec.errors import SpecError
 from encodercad.spec.fields import dotted_keys
 from encodercad.spec.reader import read, validate, with_settings
-from encodercad.spec.writing import value_text
+from encodercad.spec.syntax import value_text
 
 ENCODER, SPINDLE = "encoder58", "spindle150"
 GEAR, BORED, RING = {"kind": "gear"}, {"kind": "gear", "bore": 8}, {"kind": "gear", "internal": True, "teeth": 40}

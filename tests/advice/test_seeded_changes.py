@@ -6,7 +6,7 @@ import encodercad
 from encodercad.advice import suggest
 from encodercad.spec.fields import is_within
 from encodercad.spec.reader import read, validate, with_settings
-from encodercad.spec.writing import value_text
+from encodercad.spec.syntax import value_text
 from single_changes import PAIR, single_changes
 
 SEED = 18

@@ -11,7 +11,7 @@ from encodercad.advice import suggest
 from encodercad.kinds import KINDS, kind_named
 from encodercad.spec.fields import dotted_keys
 from encodercad.spec.reader import read, validate, with_settings
-from encodercad.spec.writing import spec_text, value_text
+from encodercad.spec.syntax import spec_text, value_text
 from single_changes import PAIR
 
 OVERLOADED = {**PAIR, "mate": {**PAIR["mate"], "torque": 2}}

@@ -21,9 +21,8 @@ from encodercad.kinds import KINDS, kind_named
 from encodercad.live.form import Form
 from encodercad.spec.family import Family
 from encodercad.spec.fields import dotted_keys, fields_of, is_within, own_fields, value_at
-from encodercad.spec.presets import presets
-from encodercad.spec.reader import kind_of, read, validate, validate_content, with_settings
-from encodercad.spec.writing import spec_text, value_text
+from encodercad.spec.reader import kind_of, presets, read, validate, validate_content, with_settings
+from encodercad.spec.syntax import spec_text, value_text
 
 MANUAL = Path(__file__).parents[2] / "docs"
 FIXED = ("format", "kind", "name")

@@ -7,7 +7,7 @@ import pytest
 
 from encodercad import load
 from encodercad.kinds import make_design
-from encodercad.spec.presets import presets
+from encodercad.spec.reader import presets
 
 PRESETS = [name for name in presets() if name.startswith(("encoder", "gearbox", "pedestal", "spindle"))]
 

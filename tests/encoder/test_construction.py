@@ -15,7 +15,7 @@ from encodercad.checks.spaces import Spaces
 from encodercad.export.bom import consumables
 from encodercad.geometry.shapes import Hole
 from encodercad.model.callouts import Distance
-from encodercad.spec import presets
+from encodercad.spec import reader
 from planting import by_id, encoder, failures, preset, reshaped, verdict
 
 report_of = functools.cache(check)
@@ -30,7 +30,7 @@ def warnings(report):
 
 @pytest.mark.parametrize("name", [*MACHINED, "encoder-fdm", "encoder-fdm-flat", "encoder-resin"])
 def test_a_preset_passes_and_names_its_warnings(name):
-    comments = " ".join(line for line in presets.preset(name).read_text(encoding="utf-8").splitlines() if "#" in line)
+    comments = " ".join(line for line in reader.preset(name).read_text(encoding="utf-8").splitlines() if "#" in line)
     assert failures(report_of(name)) == {}
     assert [id for id in warnings(report_of(name)) if id.partition(".")[0] not in comments] == []
 

@@ -10,7 +10,7 @@ from encodercad import catalog, check, load
 from encodercad.checks.unverified import unverified_figures
 from encodercad.encoder.search.gearings import gearings
 from encodercad.export import report_json
-from encodercad.spec.presets import preset
+from encodercad.spec.reader import preset
 from planting import advised, by_id, failures
 
 

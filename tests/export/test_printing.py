@@ -23,7 +23,7 @@ from encodercad.export.triangles import mesh_of
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Prism, Shape
 from encodercad.solids import solid_of
-from encodercad.spec.presets import preset, presets
+from encodercad.spec.reader import preset, presets
 from programs import program
 
 PRINTED = [

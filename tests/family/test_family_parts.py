@@ -14,8 +14,7 @@ from encodercad.geometry.volume import volume
 from encodercad.kinds import KINDS, make_design
 from encodercad.model.part_numbers import module_number, part_number
 from encodercad.solids import solid_of
-from encodercad.spec.presets import presets
-from encodercad.spec.reader import kind_of, read
+from encodercad.spec.reader import kind_of, presets, read
 
 
 @pytest.fixture(scope="module")

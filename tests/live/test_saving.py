@@ -9,7 +9,7 @@ import pytest
 from encodercad import SpecError, load
 from encodercad.live.form import Form, FormError
 from encodercad.live.spec_file import SpecFile
-from encodercad.spec.presets import presets
+from encodercad.spec.reader import presets
 
 PAIR = """# A test pair
 kind: gear

@@ -12,9 +12,8 @@ from encodercad import check
 from encodercad.kinds import KINDS, kind_named
 from encodercad.live.form import Form, starting_specs
 from encodercad.live.spec_file import SpecFile
-from encodercad.spec.presets import presets
-from encodercad.spec.reader import MOST_BYTES, load, validate_content
-from encodercad.spec.writing import spec_text
+from encodercad.spec.reader import MOST_BYTES, load, presets, validate_content
+from encodercad.spec.syntax import spec_text
 
 RUNOUT = "angle,pass 1 (um)\n" + "".join(f"{angle},{angle % 60 / 100}\n" for angle in range(0, 360, 30))
 

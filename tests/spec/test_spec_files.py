@@ -11,8 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from encodercad import SpecError, load
-from encodercad.spec.presets import presets
-from encodercad.spec.reader import read, validate, with_settings
+from encodercad.spec.reader import presets, read, validate, with_settings
 from encodercad.spec.schema import json_schema
 
 

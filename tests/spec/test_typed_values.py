@@ -221,13 +221,14 @@ def test_a_value_that_is_overridden_gets_a_notice_and_a_default_does_not():
     (notice,) = overridden_values(given, check(given).design.spec)
     assert notice.startswith(f"grade: {catalog.process('fdm').finest_grade} is used in place of the 5 that was given")
     plain = load({"kind": "gear", "process": "fdm", "profile_shift": "auto"})
-    assert overridden_values(plain, check(plain).design.spec) == []
+    assert not list(overridden_values(plain, check(plain).design.spec))
 
 
 def test_an_overridden_value_is_found_at_any_depth():
     given = load({"kind": "gearbox", "stages": [{"driver": 20, "driven": 60, "face_width": 4}]})
     used = given.model_copy(update={"stages": (given.stages[0].model_copy(update={"face_width": 4.5}),)})
-    assert overridden_values(given, used) == ["stages.0.face_width: 4.5 is used in place of the 4 that was given."]
+    (notice,) = overridden_values(given, used)
+    assert notice == "stages.0.face_width: 4.5 is used in place of the 4 that was given."
 
 
 def chain(files):

@@ -6,7 +6,7 @@ from encodercad.advice.trials import Sacrifice, Trial, Trials
 from encodercad.export.summary import least_margin, summary_of
 from encodercad.findings import Rule, figure
 from encodercad.model import size
-from encodercad.spec.writing import value_text
+from encodercad.spec.syntax import value_text
 
 EACH_KEY, OTHER_CHOICE, NEW_WARNING = 1.0, 0.4, 0.8
 """On the scale of a number's change, the logarithm of its ratio. Another material counts as half as much again."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntFlag
 from functools import cached_property
 from typing import Any
@@ -179,7 +179,7 @@ class Trials:
 
     def _least_move(self, remedy: Remedy, refusal: Problem, changes: Changes) -> Changes:
         """The first usual value in the remedy's direction that ends the refusal, if it can without another."""
-        field = replace(self._fields[without_indexes(remedy.key)], key=remedy.key)
+        field = self._fields[without_indexes(remedy.key)]
         values = self.guide.series_of(remedy.key) or field.choices  # a missing figure is not made up
         if remedy.direction != "change" and field.holds in ("number", "count"):
             values = tuple(self.usual_numbers(field))

@@ -19,7 +19,6 @@ from encodercad.spec.coupon import COUPON, Coupon, require_printed
 from encodercad.spec.document import Document
 from encodercad.spec.errors import ConflictError, folded, word
 from encodercad.spec.making import BED, Bed, Measured, ProcessChoice, forming_process, with_defaults
-from encodercad.spec.presets import presets
 from encodercad.spec.quantities import (
     Acceleration,
     Angle,
@@ -32,6 +31,7 @@ from encodercad.spec.quantities import (
     TemperatureRange,
     Torque,
 )
+from encodercad.spec.reader import presets
 
 BITS_PER_SUBMODULE = 4
 FEWEST_TEETH, MOST_TEETH = 6, 300

@@ -70,7 +70,7 @@ def _result(spec: Spec, report: Report) -> Result:
         Problem(level=worst.level, title=worst.title, text=worst.text, advice=worst.advice, badness=badness(worst))
         for worst, *_ in groups_at(report, "fail") + groups_at(report, "warn")
     ]
-    notices = overridden_values(spec, report.design.spec)
+    notices = list(overridden_values(spec, report.design.spec))
     modules = {line.module: line.module_number for line in lines}
     verdict: Verdict = "pass" if report.passed else "fail"
     return Result(verdict, failure, warnings, figures_of(report), lines, modules, problems, notices)

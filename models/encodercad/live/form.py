@@ -13,9 +13,8 @@ from encodercad.kinds import KINDS, KeyGuide, kind_named
 from encodercad.spec.document import Document
 from encodercad.spec.errors import Place, shown
 from encodercad.spec.fields import SpecField, fields_of, is_within, value_at
-from encodercad.spec.presets import presets
-from encodercad.spec.reader import kind_of, read, with_files, with_settings
-from encodercad.spec.writing import value_text
+from encodercad.spec.reader import kind_of, presets, read, with_files, with_settings
+from encodercad.spec.syntax import value_text
 
 MOST_ITEMS = 50
 """The most items in a list of sections. The spec's own limit is lower, and is reported at the list."""

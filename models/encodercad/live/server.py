@@ -29,7 +29,7 @@ from encodercad.live.form import Form, FormError, blank_name, starting_specs
 from encodercad.live.spec_file import SpecFile
 from encodercad.spec.errors import SpecError
 from encodercad.spec.reader import MOST_BYTES, kind_of, validate_content
-from encodercad.spec.writing import value_text
+from encodercad.spec.syntax import value_text
 from encodercad.terminal import described
 from encodercad.workers import T, Worker, WorkError
 
@@ -187,7 +187,7 @@ class _Page:
             raise web.HTTPNotFound
         document = form.document()
         validate_content(document)
-        arguments = {"suggestions": [sent.keep], "pack": [self._scratch]}.get(question, [])
+        arguments = {"suggestions": (sent.keep,), "pack": (self._scratch,)}.get(question, ())
         return await self._workers[question].run(_VIEWS[question], document, *arguments)
 
     def _start(self, name: str, file: SpecFile | None) -> dict[str, Any]:

@@ -23,8 +23,7 @@ from encodercad.spec.decoding import Decoded, decode
 from encodercad.spec.document import Document
 from encodercad.spec.errors import SpecError
 from encodercad.spec.reader import extending, read, read_named, validate_content, with_files
-from encodercad.spec.syntax import parse, tidied
-from encodercad.spec.writing import spec_text, value_text
+from encodercad.spec.syntax import parse, spec_text, tidied, value_text
 
 _CHANGED = "{} has changed on disk, so nothing was saved. Load the page again: your edits will be put on top of it."
 _NOT_EDITABLE = "These changes cannot be written into {} as it is laid out, so nothing was saved. Download the spec."

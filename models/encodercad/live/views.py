@@ -20,7 +20,7 @@ from encodercad.live.form import form_fields
 from encodercad.spec.document import Document
 from encodercad.spec.fields import overridden_values, value_at
 from encodercad.spec.reader import validate_content
-from encodercad.spec.writing import spec_text, value_text
+from encodercad.spec.syntax import spec_text, value_text
 from encodercad.workers import checkpoint
 
 _PARTS = ("verdict", "warnings", "calculations")
@@ -37,7 +37,7 @@ def verdict(document: Document) -> dict[str, Any]:
     context = {
         "report": report,
         "summary": summary,
-        "notices": overridden_values(spec, report.design.spec),
+        "notices": list(overridden_values(spec, report.design.spec)),
         "unverified": unverified_figures(report.design, report.checks),
         "calculations": by_rule(linked),
     }

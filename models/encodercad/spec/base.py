@@ -228,8 +228,3 @@ class Spec(Section):
     projection: Choice[Literal["first_angle", "third_angle"]] = Field(
         "first_angle", description="How the views of the drawings are arranged: first_angle (ISO) or third_angle"
     )
-
-    @classmethod
-    def with_files(cls, document: Document) -> Document:
-        """The document, with the content of each data file that it names in place of the path."""
-        return document

@@ -28,11 +28,8 @@ _QUANTITIES = (
     (r".*_speed", units.SPEED),
     (r".*_temperature", units.TEMPERATURE),
     (r"field_.*|remanence.*", units.FLUX_DENSITY),
-    (r".*_modulus|(contact|bending|pressure)_limit|.*_(strength|stress)", units.STRESS),
+    (r".*_modulus|(contact|bending|pressure)_limit|.*_strength", units.STRESS),
     (r"nonlinearity", units.ANGLE),
-    (r"(.*_)?(delay|time|period)", units.TIME),
-    (r"(.*_)?mass", units.MASS),
-    (r"(.*_)?torque", units.TORQUE),
     (r".*", units.LENGTH),
 )
 _SIZES = (

@@ -16,7 +16,6 @@ from encodercad.spec.base import SPEC_FORMAT, Spec, known_format
 from encodercad.spec.decoding import decode, read_bytes
 from encodercad.spec.document import Document
 from encodercad.spec.errors import Place, SpecError, folded, refused, shown, suggestion
-from encodercad.spec.presets import preset, presets
 from encodercad.spec.syntax import among_decimal_commas, has_decimal_commas, parse
 
 MOST_BYTES = 256 * 1024
@@ -98,7 +97,7 @@ def validate(document: Document, notice: Callable[[str], None] = lambda text: No
 def with_files(document: Document) -> Document:
     """The document, with the content of each data file that it names in place of the path."""
     kind = kind_of(document)
-    return kind_named(kind).spec.with_files(document) if kind in KINDS else document
+    return kind_named(kind).with_files(document) if kind in KINDS else document
 
 
 def validate_content(document: Document) -> Spec:
@@ -114,6 +113,19 @@ def validate_content(document: Document) -> Spec:
     elif "kind" not in document.data:
         message = f"is missing: it must be one of {', '.join(KINDS)}"
     raise SpecError(document.problem(["kind"], message), *problems)
+
+
+def presets() -> dict[str, Path]:
+    """The file of each spec that ships with the package, by its name."""
+    package = Path(__file__).resolve().parents[1]
+    # A wheel holds a copy of params/; a checkout, and so an editable install, has the folder itself.
+    folder = package / "presets" if (package / "presets").is_dir() else package.parents[1] / "params"
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def preset(name: str) -> Path | None:
+    """The file of the preset with this name, in any letter case."""
+    return next((path for stem, path in presets().items() if stem.casefold() == name.casefold()), None)
 
 
 def _find(name: str, folder: Path, place: Place, key: str = "") -> Path:

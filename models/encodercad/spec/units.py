@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 _LONGEST_UNIT = 24
 _CASED = {"m", "mN", "mN.m", "mT", "mrad", "nm", "N.m", "MPa", "G", "kG", "K", "T", "ms", "mg"}
@@ -21,12 +21,8 @@ class Quantity:
         self.noun = noun
         self.units = {spellings.split()[0]: size for spellings, size in sizes.items()}
         self.base = next(iter(self.units), "")
-        self._spellings = [spellings.split() for spellings in sizes]
+        self._names = {_spelling(each).lower(): text.split()[0] for text in sizes for each in text.split()}
         self._zeros = zeros or {}
-
-    @cached_property
-    def _names(self) -> dict[str, str]:
-        return {_spelling(each).lower(): spellings[0] for spellings in self._spellings for each in spellings}
 
     def unit(self, written: str) -> str | None:
         """Our name for a unit; None if it is no unit of this kind of quantity."""

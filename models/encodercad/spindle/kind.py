@@ -13,6 +13,7 @@ from encodercad.spindle.checks.ball_sets import check_ball_sets
 from encodercad.spindle.checks.loads import check_loads
 from encodercad.spindle.checks.runout import check_runout
 from encodercad.spindle.design import design_spindle
+from encodercad.spindle.runout_spec import with_readings
 from encodercad.spindle.spec import SpindleSpec
 
 _HARDENED = ("GCr15", "440C")
@@ -48,6 +49,7 @@ KIND = Kind(
         check_making,
         check_shop,
     ),
+    with_files=with_readings,
     chapters=deferred("encodercad.spindle.chapters:chapters"),
     guide=GUIDE,
 )

@@ -7,10 +7,9 @@ from pydantic import Field, model_validator
 from encodercad.remedies import lowering, setting
 from encodercad.spec.base import Choice, OrAuto, Section, Spec
 from encodercad.spec.catalogued import MaterialChoice, named
-from encodercad.spec.document import Document
 from encodercad.spec.errors import ConflictError
 from encodercad.spec.quantities import Angle, Count, Length, TemperatureRange
-from encodercad.spindle.runout_spec import MeasuredRunoutKey, with_readings
+from encodercad.spindle.runout_spec import MeasuredRunoutKey
 
 Size = Annotated[Length, Field(ge=1, le=2000)]
 Pitch = Annotated[Length, Field(ge=0, le=1000)]
@@ -114,10 +113,6 @@ class SpindleSpec(Spec):
     measured_runout: MeasuredRunoutKey | None = Field(
         None, description="Readings from a built spindle; a path alone stands for its file"
     )
-
-    @classmethod
-    def with_files(cls, document: Document) -> Document:
-        return with_readings(document)
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

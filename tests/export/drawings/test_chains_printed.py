@@ -10,14 +10,14 @@ from drawn import laid_out, words_by_sheet
 from encodercad.export.drawings.lettering import number
 from encodercad.geometry.shapes import Hole, RadialHole
 from encodercad.model.callouts import Distance
-from encodercad.spec import presets
+from encodercad.spec import reader
 
 PRESETS = ["encoder58", "encoder58-flat", "encoder-fdm", "gearbox140"]
 
 
 @functools.cache
 def drawn(preset):
-    design, sheets = laid_out(presets.preset(preset).read_text("utf-8"))
+    design, sheets = laid_out(reader.preset(preset).read_text("utf-8"))
     return design, words_by_sheet(design, sheets)
 
 

@@ -7,7 +7,6 @@ shows 0.13 for 0.125 is 0.125. openpyxl gives only the format's text, and does n
 import re
 from functools import lru_cache
 from operator import eq, ge, gt, le, lt, ne
-from typing import NamedTuple
 
 from encodercad.spec.errors import shown
 from encodercad.spec.numbers import ExactNumber
@@ -25,20 +24,30 @@ _COLOUR = re.compile(r"(?i)\[(black|blue|cyan|green|magenta|red|white|yellow|col
 _MINUS = "-−▲△"
 
 
-class _Section(NamedTuple):
+class _Section:
     """The part of a format for one range of values. `before` and `after` are the text round the `digits`."""
 
-    condition: tuple[str, float] | None = None
-    digits: str = ""
-    before: str = ""
-    after: str = ""
-    scale: float = 1.0
-    is_coloured: bool = False
+    digits = before = after = ""
+    scale = 1.0
+
+    def __init__(self, tokens: list[str]) -> None:
+        self.condition = next(((each[1], float(each[2])) for each in map(_CONDITION.fullmatch, tokens) if each), None)
+        self.is_coloured = any(map(_COLOUR.fullmatch, tokens))
+        numbers = [index for index, token in enumerate(tokens) if _NUMBER.fullmatch(token)]
+        if len(numbers) != 1:  # it shows no number, or one that is cut in two
+            return
+        before = "".join(map(_literal, tokens[: numbers[0]])).strip()
+        if before != "-" or set(tokens[numbers[0]]) != {"?"}:  # accounting formats pad their dash
+            self.digits = tokens[numbers[0]]
+            self.before = before
+            self.after = "".join(map(_literal, tokens[numbers[0] + 1 :])).strip()
+            thousands = self.digits.removeprefix(self.digits.rstrip(".,")).count(",")
+            self.scale = 100.0 ** tokens.count("%") / 1000**thousands
 
 
 def shown_number(value: float, number_format: str) -> str:
     """The number with the sign and the unit that the cell shows, or an `Unreadable` if that is in doubt."""
-    sections = [each for each in _sections(number_format) if each.digits != "@"][:3] or [_Section(digits="0")]
+    sections = [each for each in _sections(number_format) if each.digits != "@"][:3] or [_Section(["0"])]
     try:
         return ExactNumber(_with_text(value, sections))
     except ValueError as fault:
@@ -95,22 +104,7 @@ def _sections(number_format: str) -> tuple[_Section, ...]:
             parts.append([])
         else:
             parts[-1].append(token)
-    return tuple(map(_section, parts))
-
-
-def _section(tokens: list[str]) -> _Section:
-    condition = next(((match[1], float(match[2])) for match in map(_CONDITION.fullmatch, tokens) if match), None)
-    numbers = [index for index, token in enumerate(tokens) if _NUMBER.fullmatch(token)]
-    if len(numbers) != 1:  # it shows no number, or one that is cut in two
-        return _Section(condition)
-    digits = tokens[numbers[0]]
-    before = "".join(map(_literal, tokens[: numbers[0]])).strip()
-    after = "".join(map(_literal, tokens[numbers[0] + 1 :])).strip()
-    if before == "-" and set(digits) == {"?"}:  # accounting formats pad their dash
-        return _Section(condition)
-    thousands = digits.removeprefix(digits.rstrip(".,")).count(",")
-    scale = 100.0 ** tokens.count("%") / 1000**thousands
-    return _Section(condition, digits, before, after, scale, any(map(_COLOUR.fullmatch, tokens)))
+    return tuple(map(_Section, parts))
 
 
 def _literal(token: str) -> str:

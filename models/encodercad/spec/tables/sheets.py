@@ -149,21 +149,15 @@ def _inspected(data: bytes, source: str, rules: FileRules) -> tuple[bool, bool]:
     The raw XML is read, because loading too many rows takes far longer than a refusal may, and because openpyxl
     reports `fullCalcOnLoad` for a workbook that lacks it.
     """
-    has_formulas = False
-    calculated = True
     most = UNPACKED_PER_BYTE * rules.most_mebibytes
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > most * 1024**2:
             raise refused(source, f"unpacks to more than the limit of {most} MiB")
-        for name in archive.namelist():
-            if name.endswith("workbook.xml"):
-                calculated = not _NOT_CALCULATED.search(archive.read(name))
-            elif name.endswith(".xml"):
-                content = archive.read(name)
-                has_formulas |= bool(_FORMULA.search(content))
-                if len(_FILLED_ROW.findall(content)) > rules.most_rows + SPARE_ROWS:
-                    raise refused(source, rules.too_long)
-    return has_formulas, calculated
+        parts = {name: archive.read(name) for name in archive.namelist() if name.endswith(".xml")}
+    if any(len(_FILLED_ROW.findall(content)) > rules.most_rows + SPARE_ROWS for content in parts.values()):
+        raise refused(source, rules.too_long)
+    calculated = not any(_NOT_CALCULATED.search(parts[name]) for name in parts if name.endswith("workbook.xml"))
+    return any(map(_FORMULA.search, parts.values())), calculated
 
 
 def _sheet_rows(values: Any, formulas: Any, calculated: bool) -> list[Row]:
