@@ -8,11 +8,12 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
-from encodercad.advice.cost import cost_text, rank
+from encodercad.advice.cost import Cost
 from encodercad.advice.moves import Move, follow, moves_on
 from encodercad.advice.trials import Changes, Sacrifice, Trial, Trials
 from encodercad.checks.result import Report
 from encodercad.remedies import Remedy
+from encodercad.spec import Spec
 from encodercad.spec.document import Document
 
 MOST_CURES, MOST_MOVES = 3, 5
@@ -53,74 +54,62 @@ def suggest(
         if search.cures and sacrifice != Sacrifice.DUTY:
             break
     # If some give up nothing, only those are shown. Else the best of each sort come first.
-    cures = sorted(search.cures, key=lambda cure: rank(cure, trials))
-    best_of_sort = {trials.sacrifice(cure.changes): cure for cure in reversed(cures)}.values()
-    free = [cure for cure in cures if not trials.sacrifice(cure.changes)]
-    shown = free or sorted(cures, key=lambda cure: cure not in best_of_sort)
-    return [Suggestion(cure.changes, cost_text(cure, trials)) for cure in shown[:MOST_CURES]]
-
-
-class _Step(NamedTuple):
-    """A move that is still to be tried on the design `start`, to which `depth` moves have led."""
-
-    lateness: float
-    start: Trial
-    move: Move
-    depth: int
+    costs = sorted((Cost(cure, trials) for cure in search.cures), key=lambda each: each.rank)
+    best_of_sort = {each.sacrifice: each for each in reversed(costs)}.values()
+    shown = [each for each in costs if not each.sacrifice] or sorted(costs, key=lambda each: each not in best_of_sort)
+    return [Suggestion(each.cure.changes, each.text()) for each in shown[:MOST_CURES]]
 
 
 class _Search:
     def __init__(self, trials: Trials) -> None:
         self.cures: list[Trial] = []
         self._trials = trials
-        self._steps: list[_Step] = []
+        self._queue: dict[Move, float] = {}
+        """The moves that are still to be tried, and how late."""
+        self._depths: dict[Spec, int] = {}
+        """How many moves have led to each design."""
         self._letdowns: list[Remedy] = []
         self._has_searched = False
-        self._seen: set[object] = set()
         for trial in [trials.start] if trials.start else map(trials.run, trials.ways_out({})):
             self._consider(trial, depth=0)
 
     def run(self, sacrifice: Sacrifice) -> None:
-        """Take the steps that give up just this, the likeliest first, for as long as they bring a cure nearer."""
+        """Try the moves that give up just this, the likeliest first, for as long as they bring a cure nearer."""
         trials, most = self._trials, self._trials.guide.most_verdicts
-        limit = trials.work + FOR_EACH_SORT * most
-        patience = limit
+        patience = limit = trials.work + FOR_EACH_SORT * most
         nearest = math.inf
         # The simplest cure of each sort is one move on the user's own design, so one of those comes first.
-        step = min(self._open_steps(sacrifice), key=lambda each: (each.depth, each.lateness), default=None)
-        while step and trials.work < min(limit, patience):
-            self._steps.remove(step)
-            self._has_searched |= self._starts_a_search(step.move)
-            useful = [trial for trial in follow(step.move, step.start, trials) if _is_progress(step.start, trial)]
-            if best := min(useful, key=lambda trial: (trial.shortfall, rank(trial, trials)), default=None):
-                self._consider(best, step.depth + 1)
-                if best.shortfall < (1 - LEAST_PROGRESS) * nearest or self._starts_a_search(step.move):
+        move = min(self._open(sacrifice), key=lambda it: (self._depths[it.start.spec], self._queue[it]), default=None)
+        while move and trials.work < min(limit, patience):
+            del self._queue[move]
+            self._has_searched |= move.starts_a_search
+            useful = [trial for trial in follow(move, trials) if _is_progress(move.start, trial)]
+            if best := min(useful, key=lambda trial: (trial.shortfall, Cost(trial, trials).rank), default=None):
+                self._consider(best, self._depths[move.start.spec] + 1)
+                if best.shortfall < (1 - LEAST_PROGRESS) * nearest or move.starts_a_search:
                     nearest = min(nearest, best.shortfall)
                     patience = trials.work + most * (WITHOUT_PROGRESS / math.sqrt(nearest) if nearest else AFTER_A_CURE)
             else:
-                self._letdowns.append(step.move.remedy)
-            step = min(self._open_steps(sacrifice), key=self._lateness, default=None)
+                self._letdowns.append(move.remedy)
+            move = min(self._open(sacrifice), key=self._lateness, default=None)
 
-    def _lateness(self, step: _Step) -> float:
-        return step.lateness + EACH_LETDOWN * self._letdowns.count(step.move.remedy)
+    def _lateness(self, move: Move) -> float:
+        return self._queue[move] + EACH_LETDOWN * self._letdowns.count(move.remedy)
 
-    def _open_steps(self, sacrifice: Sacrifice) -> Iterator[_Step]:
-        """The steps worth taking: none adds to a cure, and the kind's own search runs once, while there is no cure."""
-        for step in self._steps:
-            keys = {*step.start.changes, *step.move.keys}
+    def _open(self, sacrifice: Sacrifice) -> Iterator[Move]:
+        """The moves worth trying: none adds to a cure, and the kind's own search runs once, while there is no cure."""
+        for move in self._queue:
+            keys = {*move.start.changes, *move.keys}
             if self._trials.sacrifice(keys) != sacrifice or any(cure.changes.keys() <= keys for cure in self.cures):
                 continue
-            if not (self._starts_a_search(step.move) and (self._has_searched or self.cures)):
-                yield step
-
-    def _starts_a_search(self, move: Move) -> bool:
-        return any(move.remedy.settings.get(key) == "auto" for key in self._trials.guide.searched)
+            if not (move.starts_a_search and (self._has_searched or self.cures)):
+                yield move
 
     def _consider(self, trial: Trial | None, depth: int) -> None:
         """Keep a trial that passes. Queue the moves on one that fails."""
-        if trial is None or trial.spec in self._seen:
+        if trial is None or trial.spec in self._depths:
             return
-        self._seen.add(trial.spec)
+        self._depths[trial.spec] = depth
         if trial.report.passed:
             cure = self._simplified(trial)
             is_new = all(cure.changes.keys() != other.changes.keys() for other in self.cures)
@@ -128,14 +117,14 @@ class _Search:
                 self.cures.append(cure)
         elif depth < MOST_MOVES:
             moves = moves_on(trial, self._trials)
-            if chosen := trial.searched:
+            if trial.searched:
                 # Go on with what the kind's own search chose written out, so that it need not search in every trial.
-                self._consider(self._trials.run(trial.changed(chosen)), depth)
-                queued = [step.move.remedy for step in self._steps]
+                self._consider(self._trials.run(trial.changed(trial.searched)), depth)
+                queued = [move.remedy for move in self._queue]
                 moves = [move for move in moves if move.remedy.settings and move.remedy not in queued]
             for place, move in enumerate(moves):
                 lateness = math.log1p(trial.shortfall) + EACH_MOVE * depth + EACH_PLACE * place
-                self._steps.append(_Step(lateness + OWN_SEARCH * self._starts_a_search(move), trial, move, depth))
+                self._queue[move] = lateness + OWN_SEARCH * move.starts_a_search
 
     def _simplified(self, cure: Trial) -> Trial:
         """The cure without each change that it passes without, with no further warning."""

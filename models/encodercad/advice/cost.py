@@ -4,7 +4,7 @@ import math
 
 from encodercad.advice.trials import Sacrifice, Trial, Trials
 from encodercad.export.summary import least_margin, summary_of
-from encodercad.findings import Rule, figure
+from encodercad.findings import figure
 from encodercad.model import size
 from encodercad.spec.syntax import value_text
 
@@ -17,18 +17,36 @@ NOTICEABLE = 0.01
 MOST_FIGURES = 3
 
 
-def rank(cure: Trial, trials: Trials) -> tuple[Sacrifice, bool, float]:
-    """The lower, the better: what it gives up, whether it grows, and how much it changes and warns of."""
-    start = trials.start
-    total = sum(EACH_KEY + _size_of_change(key, cure, start) for key in cure.changes)
-    total += NEW_WARNING * len(_new_warnings(cure, start))
-    return trials.sacrifice(cure.changes), _grows(cure, start), total
+class Cost:
+    """What a cure gives up and changes of the user's design."""
 
+    def __init__(self, cure: Trial, trials: Trials) -> None:
+        start = trials.start
+        self.cure, self._start = cure, start
+        self.sacrifice = trials.sacrifice(cure.changes)
+        self._grows, self._new_warnings = False, []
+        if start and start.is_laid_out:  # else there is nothing to compare with
+            kept = SAME_SIZE * size.diameter(start.report.design)
+            self._grows = cure.is_laid_out and size.diameter(cure.report.design) > kept
+            self._new_warnings = [rule for rule in cure.warned_rules if rule not in start.warned_rules]
+        changed = sum(EACH_KEY + _size_of_change(key, cure, start) for key in cure.changes)
+        self.rank = self.sacrifice, self._grows, changed + NEW_WARNING * len(self._new_warnings)
+        """The lower, the better."""
 
-def _grows(cure: Trial, start: Trial | None) -> bool:
-    if start is None or not (start.is_laid_out and cure.is_laid_out):
-        return False
-    return size.diameter(cure.report.design) > SAME_SIZE * size.diameter(start.report.design)
+    def text(self) -> str:
+        cure, start = self.cure, self._start
+        sentences = ["Changes what the design has to do"] if Sacrifice.DUTY in self.sacrifice else []
+        if choices := _auto_choices(cure):
+            sentences.append(f"Auto takes {', '.join(choices)}")
+        # A design that is too small is laid out at the size that it needs, which is not the one to compare with.
+        is_too_small = Sacrifice.SIZE in self.sacrifice and not self._grows
+        figures = _changed_figures(cure, None if is_too_small else start)
+        sentences.append(", ".join(figures[:MOST_FIGURES]) or "Same size")
+        if start and (margin := least_margin(check for check in cure.report.shown if check.rule in start.misses)):
+            sentences.append(margin)
+        if self._new_warnings:
+            sentences.append(f"Warns of: {'; '.join(rule.title for rule in self._new_warnings)}")
+        return " ".join(f"{sentence[0].upper()}{sentence[1:]}." for sentence in sentences)
 
 
 def _size_of_change(key: str, cure: Trial, start: Trial | None) -> float:
@@ -40,32 +58,6 @@ def _size_of_change(key: str, cure: Trial, start: Trial | None) -> float:
     if isinstance(old, int | float) and isinstance(new, int | float) and old * new > 0:
         return abs(math.log(new / old))
     return OTHER_CHOICE
-
-
-def _new_warnings(cure: Trial, start: Trial | None) -> list[Rule]:
-    """Without a layout to compare with, no warning is known to be new."""
-    if start is None or not start.is_laid_out:
-        return []
-    return [rule for rule in cure.warned_rules if rule not in start.warned_rules]
-
-
-def cost_text(cure: Trial, trials: Trials) -> str:
-    start = trials.start
-    sentences = []
-    sacrifice = trials.sacrifice(cure.changes)
-    if Sacrifice.DUTY in sacrifice:
-        sentences.append("Changes what the design has to do")
-    if choices := _auto_choices(cure):
-        sentences.append(f"Auto takes {', '.join(choices)}")
-    # A design that is too small is laid out at the size that it needs, which is not the one to compare with.
-    is_too_small = Sacrifice.SIZE in sacrifice and not _grows(cure, start)
-    figures = _changed_figures(cure, None if is_too_small else start)
-    sentences.append(", ".join(figures[:MOST_FIGURES]) or "Same size")
-    if start and (margin := least_margin(check for check in cure.report.shown if check.rule in start.misses)):
-        sentences.append(margin)
-    if warnings := _new_warnings(cure, start):
-        sentences.append(f"Warns of: {'; '.join(rule.title for rule in warnings)}")
-    return " ".join(f"{sentence[0].upper()}{sentence[1:]}." for sentence in sentences)
 
 
 def _auto_choices(cure: Trial) -> list[str]:

@@ -1,9 +1,8 @@
 """What to try on a failed design: the remedies of a failure, each made definite, and how far to move a number."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from encodercad import catalog
 from encodercad.advice.trials import EACH_FAILURE, EVEN_SCALES, Trial, Trials, is_among, miss
@@ -20,15 +19,16 @@ DESIGN_REACH, DUTY_REACH = math.log(6), math.log(100)
 """A size that changes more than 6 times makes another design. A duty may fall 100 times."""
 
 
-class Move(NamedTuple):
-    """A remedy that sets values, or that raises or lowers one number, and the failures that ask for it."""
+class Move:
+    """A remedy to try on the design `start`. It sets values, or raises or lowers one number."""
 
-    remedy: Remedy
-    failures: list[Check]
-
-    @property
-    def keys(self) -> list[str]:
-        return [self.remedy.key, *self.remedy.together_with]
+    def __init__(self, start: Trial, remedy: Remedy) -> None:
+        self.start, self.remedy = start, remedy
+        self.keys = [remedy.key, *remedy.together_with]
+        self.starts_a_search = any(remedy.settings.get(key) == "auto" for key in start.guide.searched)
+        self.failures: list[Check] = []
+        """Those that ask for it."""
+        self.weight = 0.0
 
 
 def moves_on(trial: Trial, trials: Trials) -> list[Move]:
@@ -38,16 +38,16 @@ def moves_on(trial: Trial, trials: Trials) -> list[Move]:
     worked out, or `auto`, counts once more for each key, since one trial settles it.
     """
     moves: dict[str, Move] = {}
-    weights: dict[str, float] = defaultdict(float)
     for check in trial.failures:
         share = (EACH_FAILURE + miss(check)) / sum(other.rule == check.rule for other in trial.failures)
         for place, remedy in enumerate(check.remedies):
             ways = {repr(each): each for each in _made_definite(remedy, trial, trials) if trials.may_change(each.key)}
             for choice, (name, definite) in enumerate(ways.items()):
-                moves.setdefault(name, Move(definite, [])).failures.append(check)
+                move = moves.setdefault(name, Move(trial, definite))
+                move.failures.append(check)
                 ready = len(definite.settings) if remedy.settings or definite.value == "auto" else 0
-                weights[name] += (1 + ready) * share / (3 + place + choice)
-    ranked = [moves[name] for name in sorted(moves, key=lambda name: -weights[name])]
+                move.weight += (1 + ready) * share / (3 + place + choice)
+    ranked = sorted(moves.values(), key=lambda move: -move.weight)
 
     def hardness(own: list[Move]) -> tuple[int, int]:
         sacrifices = [trials.sacrifice(move.keys) for move in own]
@@ -61,8 +61,8 @@ def moves_on(trial: Trial, trials: Trials) -> list[Move]:
 def _made_definite(remedy: Remedy, trial: Trial, trials: Trials) -> Iterator[Remedy]:
     """The ways to follow a remedy. One that sets several keys goes without those that may not change."""
     key = remedy.key
-    field = trial.fields[remedy.key]
-    if not remedy.together_with and _is_worth_auto(field, trial, trials):
+    field = trials.field(key)
+    if not remedy.together_with and field.allows_auto and _is_worth_auto(key, field, trial):
         yield from setting({key: "auto"})
         if key in trials.guide.envelope:  # auto takes the least that fits, also after further changes
             return
@@ -74,7 +74,7 @@ def _made_definite(remedy: Remedy, trial: Trial, trials: Trials) -> Iterator[Rem
     now = trial.value(key)
     if field.holds in ("choice", "entry"):
         if key not in trial.changes:  # else its other values are tried from the design before
-            yield from (Remedy(key, value=each) for each in _usual_choices(field, trial, trials) if each != now)
+            yield from (Remedy(key, value=each) for each in _usual_choices(field, now, trial) if each != now)
     elif isinstance(now, dict):
         for inner in now:
             yield from _made_definite(Remedy(f"{key}.{inner}", remedy.direction), trial, trials)
@@ -84,34 +84,34 @@ def _made_definite(remedy: Remedy, trial: Trial, trials: Trials) -> Iterator[Rem
         yield from raising(key) + lowering(key)
 
 
-def _is_worth_auto(field: SpecField, trial: Trial, trials: Trials) -> bool:
+def _is_worth_auto(key: str, field: SpecField, trial: Trial) -> bool:
     """Not for a duty, which auto would only drop, nor for a number that the kind would search for more slowly."""
-    if not field.allows_auto or field.key in trial.changes or value_at(trial.given, field.key) == "auto":
+    if key in trial.changes or value_at(trial.given, key) == "auto":
         return False
-    is_searched_number = field.key in trials.guide.searched and field.holds in ("number", "count")
-    return not is_searched_number and not is_among(field.key, trials.guide.duty)
+    is_searched_number = key in trial.guide.searched and field.holds in ("number", "count")
+    return not is_searched_number and not is_among(key, trial.guide.duty)
 
 
-def _usual_choices(field: SpecField, trial: Trial, trials: Trials) -> tuple[Any, ...]:
+def _usual_choices(field: SpecField, now: Any, trial: Trial) -> tuple[Any, ...]:
     """A part that is printed or moulded stays a plastic one."""
     process = trial.given.get("process")
-    now = trial.value(field.key)
     is_material = field.key.endswith("material") and isinstance(now, str)
     if is_material and process in PLASTICS and (catalog.process(process).printed or catalog.material(now).plastic):
         return PLASTICS[process]
-    return trials.guide.series_of(field.key) or (field.choices if field.holds == "choice" else ())
+    return trial.guide.series_of(field.key) or (field.choices if field.holds == "choice" else ())
 
 
-def follow(move: Move, start: Trial, trials: Trials) -> Iterator[Trial]:
+def follow(move: Move, trials: Trials) -> Iterator[Trial]:
     """The trial of a move that sets values; or those on the way to the least change of a number that mends a failure.
 
     Most checks follow a power of a size. So a straight line through the logarithms of two trials shows where a check
     reaches its limit, and the next trial takes the first usual value beyond that.
     """
+    start = move.start
     if move.remedy.settings:
         yield from filter(None, [trials.run(start.changed(move.remedy.settings))])
         return
-    values = _values_by_distance(move, start, trials)
+    values = _values_by_distance(move, trials)
     if not values:
         return
     reach = max(values)
@@ -152,14 +152,15 @@ def _distance_needed(before: Check, trial: Trial, distance: float) -> float:
     return distance * first / (first - second)
 
 
-def _values_by_distance(move: Move, start: Trial, trials: Trials) -> dict[float, Any]:
+def _values_by_distance(move: Move, trials: Trials) -> dict[float, Any]:
     """The usual values of the key in the move's direction, by their distance from the present one.
 
     The distance is the logarithm of their ratio. Of a range, the lower end is raised or the upper end lowered.
     """
-    field = start.fields[move.remedy.key]
+    key = move.remedy.key
+    field = trials.field(key)
     sign = 1 if move.remedy.direction == "raise" else -1
-    whole = start.value(field.key)
+    whole = move.start.value(key)
     is_range = isinstance(whole, list) and len(whole) == 2
     now = whole[0 if sign > 0 else 1] if is_range else whole
     if not isinstance(now, int | float):
@@ -167,8 +168,8 @@ def _values_by_distance(move: Move, start: Trial, trials: Trials) -> dict[float,
     is_even = field.least < 0 and field.unit in EVEN_SCALES
     if now <= 0 and not is_even:
         return {}
-    reach = DUTY_REACH if is_among(field.key, trials.guide.duty) and field.holds != "count" else DESIGN_REACH
-    first = trials.start.value(field.key) if trials.start else None
+    reach = DUTY_REACH if is_among(key, trials.guide.duty) and field.holds != "count" else DESIGN_REACH
+    first = trials.start.value(key) if trials.start else None
     if isinstance(first, int | float) and first != now:
         if sign * (now - first) < 0:  # that would undo an earlier move
             return {}

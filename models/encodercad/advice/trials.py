@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from enum import IntFlag
-from functools import cached_property
 from typing import Any
 
 from encodercad import api
 from encodercad.checks.result import Report
-from encodercad.findings import Check, Rule
+from encodercad.findings import Check
 from encodercad.kinds import kind_named
 from encodercad.remedies import Remedy
 from encodercad.spec import Spec
 from encodercad.spec.document import Document
 from encodercad.spec.errors import Place, Problem, SpecError
-from encodercad.spec.fields import SpecField, dotted_keys, fields_of, is_within, value_at, without_indexes
+from encodercad.spec.fields import SpecField, dotted_keys, is_within, value_at, without_indexes
 from encodercad.spec.reader import kind_of, validate_content
 
 LAYOUT_WORK, SEARCH_WORK = 0.1, 12.0
@@ -49,61 +47,31 @@ def miss(check: Check) -> float:
     return math.asinh(abs(math.log(check.value / check.limit)))
 
 
-@dataclass(frozen=True, eq=False)
 class Trial:
     """The user's spec with `changes`, and its verdict."""
 
-    changes: Changes
-    spec: Spec
-    report: Report
-
-    @cached_property
-    def given(self) -> dict[str, Any]:
+    def __init__(self, changes: Changes, spec: Spec, report: Report) -> None:
+        self.changes, self.spec, self.report = changes, spec, report
+        self.guide = kind_named(spec.kind).guide
+        self.given = spec.model_dump(mode="json")
         """The values of the spec, with its defaults."""
-        return self.spec.model_dump(mode="json")
-
-    @cached_property
-    def used(self) -> dict[str, Any]:
+        self.used = report.design.spec.model_dump(mode="json")
         """The same, with what the design chose for `auto`."""
-        return self.report.design.spec.model_dump(mode="json")
-
-    @cached_property
-    def fields(self) -> dict[str, SpecField]:
-        return {field.key: field for field in fields_of(type(self.spec), self.given)}
-
-    @cached_property
-    def failures(self) -> list[Check]:
-        return [check for check in self.report.checks if check.status == "fail"]
-
-    @cached_property
-    def warned_rules(self) -> list[Rule]:
-        return list(dict.fromkeys(check.rule for check in self.report.checks if check.status == "warn"))
-
-    @property
-    def is_laid_out(self) -> bool:
-        return bool(self.report.design.instances)
-
-    @cached_property
-    def misses(self) -> dict[Rule, float]:
+        autos = (key for key in self.guide.searched if value_at(self.given, key) == "auto")
+        self.searched = {key: self.value(key) for key in autos if self.value(key) != "auto"}
+        """What the kind's own search chose for `auto`. With these values given, a trial takes one verdict."""
+        self.is_laid_out = bool(report.design.instances)
+        self.failures = [check for check in report.checks if check.status == "fail"]
+        self.warned_rules = list(dict.fromkeys(check.rule for check in report.checks if check.status == "warn"))
+        self.misses = {check.rule: miss(check) for check in sorted(self.failures, key=miss)}
         """The widest miss of each rule that fails."""
-        return {check.rule: miss(check) for check in sorted(self.failures, key=miss)}
-
-    @property
-    def shortfall(self) -> float:
+        unchecked = 0.0 if self.is_laid_out else NO_LAYOUT
+        self.shortfall = sum(EACH_FAILURE + each for each in self.misses.values()) + unchecked
         """How far the design is from passing. Without a layout, most checks have not even run."""
-        total = sum(EACH_FAILURE + each for each in self.misses.values())
-        return total if self.is_laid_out else total + NO_LAYOUT
 
     def value(self, key: str) -> Any:
         """The value that a key has in the design."""
-        chosen = kind_named(self.spec.kind).guide.chosen(self.report.design)
-        return chosen.get(key, value_at(self.used, key))
-
-    @cached_property
-    def searched(self) -> dict[str, Any]:
-        """What the kind's own search chose for `auto`. With these values given, a trial takes one verdict."""
-        keys = [key for key in kind_named(self.spec.kind).guide.searched if value_at(self.given, key) == "auto"]
-        return {key: self.value(key) for key in keys if self.value(key) != "auto"}
+        return self.guide.chosen(self.report.design).get(key, value_at(self.used, key))
 
     def without(self, keys: Collection[str]) -> dict[str, Any]:
         """Its changes, but for those of these keys and below them."""
@@ -136,7 +104,10 @@ class Trials:
         self._document = document
         self._keep = keep
         self._before_trial = before_trial
-        self._reports: dict[Spec, Report | None] = {self.start.spec: report} if self.start else {}
+        self._reports: dict[Spec, Report] = {self.start.spec: self.start.report} if self.start else {}
+
+    def field(self, key: str) -> SpecField:
+        return self._fields[without_indexes(key)]
 
     def may_change(self, key: str) -> bool:
         is_kept = any(is_within(key, kept) or is_within(kept, key) for kept in self._keep)
@@ -152,10 +123,7 @@ class Trials:
         spec = self._validated(changes)
         if not isinstance(spec, Spec):
             return self.run(way) if (way := next(self.ways_out(changes), None)) else None
-        if spec not in self._reports:
-            self._reports[spec] = self._checked(spec)
-        report = self._reports[spec]
-        return Trial(changes, spec, report) if report else None
+        return Trial(changes, spec, self._reports[spec]) if spec in self._reports else self._checked(changes, spec)
 
     def ways_out(self, changes: Changes) -> Iterator[Changes]:
         """Changes that the spec refuses, together with each remedy of the refusal that changes other keys."""
@@ -179,7 +147,7 @@ class Trials:
 
     def _least_move(self, remedy: Remedy, refusal: Problem, changes: Changes) -> Changes:
         """The first usual value in the remedy's direction that ends the refusal, if it can without another."""
-        field = self._fields[without_indexes(remedy.key)]
+        field = self.field(remedy.key)
         values = self.guide.series_of(remedy.key) or field.choices  # a missing figure is not made up
         if remedy.direction != "change" and field.holds in ("number", "count"):
             values = tuple(self.usual_numbers(field))
@@ -201,16 +169,16 @@ class Trials:
         except SpecError as error:
             return error.problems
 
-    def _checked(self, spec: Spec) -> Report | None:
+    def _checked(self, changes: Changes, spec: Spec) -> Trial | None:
         self._before_trial()
         try:
-            report = api.verdict(spec)
+            self._reports[spec] = api.verdict(spec)
         except (ArithmeticError, LookupError, ValueError):  # a fault in a design that nobody asked for ends no search
             self.work += 1
             return None
-        is_searched = Trial({}, spec, report).searched
-        self.work += SEARCH_WORK if is_searched else 1 if report.design.instances else LAYOUT_WORK
-        return report
+        trial = Trial(changes, spec, self._reports[spec])
+        self.work += SEARCH_WORK if trial.searched else 1 if trial.is_laid_out else LAYOUT_WORK
+        return trial
 
 
 def is_among(key: str, outer_keys: Iterable[str]) -> bool:
