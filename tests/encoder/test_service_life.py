@@ -11,7 +11,7 @@ from encodercad import catalog, load
 from encodercad.encoder.checks.bearings import check_bearings
 from encodercad.encoder.checks.counting import check_counting, margins_in_service
 from encodercad.encoder.checks.gear_module import check_gear_module
-from encodercad.encoder.checks.shaft import check_shaking
+from encodercad.encoder.checks.loads import check_shaking
 from encodercad.mechanics.bearings import grease_life
 from encodercad.mechanics.fits import bond_bending_stress
 from planting import advised, by_id, changed, encoder, preset, verdict

@@ -40,8 +40,7 @@ LEAST_SPAN, USUAL_SPAN, LONGEST_SPAN = 1.5, 2.2, 3.0
 SPAN_STEP = 0.1
 
 
-@dataclass(frozen=True)
-class Sealing:
+class Sealing(NamedTuple):
     """What keeps dirt and water out where the shaft enters."""
 
     words: str
@@ -52,12 +51,8 @@ class Sealing:
     running_drag: float = 0.0
     """Both in N.m."""
 
-    @property
-    def has_rubber(self) -> bool:
-        return self.lip is not None or self.caps[FRONT] != "2Z"
 
-
-SHIELDS = Sealing("Shielded bearings")
+SHIELDED = Sealing("Shielded bearings")
 GAP_SEALS = Sealing("Non-contact bearing seals, against dust and splashes", ("2RZ", "2RZ"))
 
 
@@ -122,24 +117,18 @@ class BearingPair:
             thrust_on=(REAR,) if self.preload else (FRONT, REAR),
         )
 
-    def sizing_load(self, duty: Duty) -> float:
-        """Liu's equivalent load, which puts the whole duty on one bearing, without leverage."""
-        return formulas.equivalent_load(
-            self.side_load(duty), duty.axial_load + self.own_loads.axial, self.bearing.ball_set
-        )
-
-    def sizing_rating(self, duty: Duty) -> float:
-        """Liu's required dynamic rating."""
-        return formulas.required_dynamic_rating(
-            self.sizing_load(duty), duty.life, duty.temperature[1], duty.shock_factor
-        )
+    def sizing(self, duty: Duty) -> tuple[float, float]:
+        """Liu's equivalent load, which puts the whole duty on one bearing without leverage, and the rating it needs."""
+        axial = duty.axial_load + self.own_loads.axial
+        load = formulas.equivalent_load(self.side_load(duty), axial, self.bearing.ball_set)
+        return load, formulas.required_dynamic_rating(load, duty.life, duty.temperature[1], duty.shock_factor)
 
     def reserve(self, duty: Duty) -> float:
         """Above 1 when the pair meets every demand, with the loads times the shock factor."""
         loaded = self.under(duty)
         return min(
             math.cbrt(loaded.life / duty.life) / duty.shock_factor,
-            self.bearing.dynamic_rating / max(self.sizing_rating(duty), 1e-9),
+            self.bearing.dynamic_rating / max(self.sizing(duty)[1], 1e-9),
             self.bearing.static_rating / max(formulas.STATIC_SAFETY * loaded.static_load, 1e-9),
             self.bearing.speed_limit() / duty.speed,
         )
@@ -156,9 +145,7 @@ def _pair(
 ) -> BearingPair:
     mounting, end = construction.mounting(bearing), construction.end
     preload = mounting.preload(rules, end.own_loads(bearing).least_preload(bearing))
-    nose = mounting.nose
-    if sealing.lip:
-        nose += 2 * SEAL_RECESS + sealing.lip.width
+    nose = mounting.nose + (2 * SEAL_RECESS + sealing.lip.width if sealing.lip else 0.0)
     between = rules.wall(LEAST_SHOULDER) + (preload.height if preload else 0.0)
     span = round_up(max(end.least_span(bearing, nose), bearing.width + between, PRECISE_SPAN * rules.precise), 0.5)
     overhang = end.overhang + nose + bearing.width / 2
@@ -197,7 +184,7 @@ def _sealing(spec: EncoderSpec, bearing: Bearing) -> Sealing:
     """A bearing's own seals rub only where they stay cool. Under `auto` a lip is for a bearing without any."""
     protection = spec.protection_module
     if protection.shaft_seal == "auto" and not protection.sealed:
-        return SHIELDS
+        return SHIELDED
     if protection.shaft_seal == "lip" or (protection.shaft_seal == "auto" and not bearing.shields_fit):
         starting = LIP_FRICTION * LIP_LOAD * math.pi * bearing.bore**2 / 2000
         return Sealing("Lip seal", lip=_lip(bearing), starting_drag=starting, running_drag=starting / 2)

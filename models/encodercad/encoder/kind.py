@@ -21,10 +21,9 @@ from encodercad.encoder.checks.counting import check_counting
 from encodercad.encoder.checks.figures import buyers_figures
 from encodercad.encoder.checks.gear_module import check_gear_module
 from encodercad.encoder.checks.hanging import check_hanging
-from encodercad.encoder.checks.printed import check_clamps, check_foot
+from encodercad.encoder.checks.loads import check_clamps, check_foot, check_shaft_end, check_shaking
 from encodercad.encoder.checks.retired import RETIRED
 from encodercad.encoder.checks.sensors import check_sensors
-from encodercad.encoder.checks.shaft import check_shaft_end, check_shaking
 from encodercad.encoder.design import design_encoder
 from encodercad.encoder.search import choose_gearing
 from encodercad.encoder.spec import EncoderSpec

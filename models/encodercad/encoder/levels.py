@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import starmap
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -61,48 +61,30 @@ ABOVE_SCREW_HEADS = 0.7
 
 
 class Plays(NamedTuple):
-    """What lets a pin and its gears stand astray."""
+    """What lets a pin and its gears stand astray. A pin that is fixed in a printed frame has only the first two."""
 
-    pivot_hole: str
-    pivot: tuple[float, float]
+    pivot: tuple[float, float] = (0.0, 0.0)
     """The least and the most clearance of a pivot in its hole, on the diameter."""
-    peg: tuple[float, float]
-    """The same for the pegs that locate the upper housing. It passes over them wherever their positions fall."""
-    peg_lever: float
-    """How many times further than at its pegs the upper housing may move at a pin."""
-    position: float
-    """How far a hole or a peg may lie from its place."""
-    setting: float
+    setting: float = 0.0
     """Plus or minus, on a height that is set on assembly. It is also the face runout of a wheel on its pin."""
-
-    @property
-    def between_housings(self) -> float:
-        """How far the upper housing can lie off the lower at a pin."""
-        return self.peg_lever * (2 * self.position + self.peg[1] / 2)
-
-    @property
-    def own_lean(self) -> float:
-        """How far one end of a pin can stand off the other, in housings that lie true."""
-        return 2 * self.position + self.pivot[1]
-
-    def least_room(self, plate: float) -> float:
-        """The least room between the plates. A pin that leans more binds, or tilts its magnet off the chip."""
-        off_line = 2 * self.position + self.between_housings
-        return max(plate * (off_line / self.pivot[0] - 1), self.lean / MOST_LEAN - plate)
-
-    @property
-    def lean(self) -> float:
-        return self.own_lean + self.between_housings
-
-
-NO_PLAYS = Plays("", (0.0, 0.0), (0.0, 0.0), 0.0, 0.0, 0.0)
+    pivot_hole: str = ""
+    peg: tuple[float, float] = (0.0, 0.0)
+    """The clearances of the pegs that locate the upper housing. It passes over them wherever their positions fall."""
+    peg_lever: float = 0.0
+    """How many times further than at its pegs the upper housing may move at a pin."""
+    own_lean: float = 0.0
+    """How far one end of a pin can stand off the other, in housings that lie true."""
+    lean: float = 0.0
+    """The same, where the upper housing lies off the lower."""
+    least_room: float = 0.0
+    """Between the plates. With less, a pin leans so far that it binds, or tilts its magnet off the chip."""
 
 
 @dataclass(kw_only=True)
 class Levels:
     """The wheels go up like a winding stair, between the plates of the two housings. Without gears, theirs are 0."""
 
-    plays: Plays = NO_PLAYS
+    plays: Plays = field(default_factory=Plays)
     plate: float
     """The thickness of both plates."""
     first_wheel: float = 0.0
@@ -175,9 +157,9 @@ class MachinedLevels(Levels):
         self.plate = plate = _plate(spec, train, rules)
         least, top_level = rules.process.least_clearance, train.level(train.numbers[-1])
         for_gears = (top_level + 1) * (face + 4 * least) + 2 * least  # a little less than they will take
-        choices = [_plays(train, hole, rules) for hole in PIVOT_HOLES]
-        self.plays = next((each for each in choices if each.least_room(plate) <= for_gears), choices[-1])
-        span = plate + max(self.plays.least_room(plate), for_gears)
+        choices = [_plays(train, hole, plate, rules) for hole in PIVOT_HOLES]
+        self.plays = next((each for each in choices if each.least_room <= for_gears), choices[-1])
+        span = plate + max(self.plays.least_room, for_gears)
 
         mismatch = abs(spec.gear_module.housing_material.expansion - PIN_STEEL.expansion)
         growth = 1.3 * span * mismatch * max(abs(end - REFERENCE_TEMPERATURE) for end in spec.duty.temperature)
@@ -246,6 +228,7 @@ def _sways(
     radius = max(train.wheel(gear).tip_radius for gear in train.numbers)
     apart = max(map(math.dist, train.axes, train.axes[1:]))
     plays, close = levels.plays, rules.height_tolerance
+    shared_lean = plays.lean - plays.own_lean  # an upper housing that lies off the lower leans two pins alike
     wheel = {
         "end play, and heights of the housings": levels.most_end_play - levels.end_play / 2,
         "height on the pin": plays.setting,
@@ -260,8 +243,7 @@ def _sways(
             "heights on the pins": 2 * plays.setting,
             "face runouts on the pins": (1 + other_radius / radius) * plays.setting,
             "widths of the gears": 2 * close,
-            # An upper housing that lies off the lower leans two pins alike.
-            "lean of the pins": ((radius + other_radius) * plays.own_lean + apart * plays.between_housings) / span,
+            "lean of the pins": ((radius + other_radius) * plays.own_lean + apart * shared_lean) / span,
         }
 
     shaft = {
@@ -274,27 +256,26 @@ def _sways(
     return wheel, between_pins(radius), between_pins(pinion), shaft
 
 
-def _plays(train: CountingTrain, hole: str, rules: ProcessRules) -> Plays:
-    pivot = train.pin.pivot
+def _plays(train: CountingTrain, hole: str, plate: float, rules: ProcessRules) -> Plays:
+    between_holes = 2 * rules.position_tolerance
+    pivot = fit_clearance(train.pin.pivot, *rules.close(hole, PIVOT_FIT))
+    peg = 2 * between_holes, 2 * between_holes + fit_clearance(2 * train.pin.pivot, *PEG_FITS)[1]
     lever = OPPOSITE_PEGS if train.is_coprime else PEGS_BETWEEN_WHEELS
-    position = rules.position_tolerance
-    least_peg = 4 * position
-    most_peg = least_peg + fit_clearance(2 * pivot, *PEG_FITS)[1]
-    pivot_play = fit_clearance(pivot, *rules.close(hole, PIVOT_FIT))
-    return Plays(rules.close(hole)[0], pivot_play, (least_peg, most_peg), lever, position, 2.5 * rules.height_tolerance)
+    between_housings = lever * (between_holes + peg[1] / 2)
+    own_lean = between_holes + pivot[1]
+    lean = own_lean + between_housings
+    least_room = max(plate * ((between_holes + between_housings) / pivot[0] - 1), lean / MOST_LEAN - plate)
+    return Plays(pivot, 2.5 * rules.height_tolerance, rules.close(hole)[0], peg, lever, own_lean, lean, least_room)
 
 
 def _plate(spec: EncoderSpec, train: CountingTrain, rules: ProcessRules) -> float:
     """Thick enough to be stiff, and for the pivots to stand their pressure times their speed."""
-    gears = spec.gear_module
-    pivot = train.pin.pivot
+    torque = settled(spec.gear_module.torque)
     stiff = max(0.75 * screw_for(train, rules).diameter, train.swept_radius / 20, 3.5 * rules.wall(0))
-    rubbing = max(
-        sum(train.tooth_forces(gear, settled(gears.torque))) * abs(train.ratio(gear)) for gear in train.numbers
-    )
-    limit = min(gears.housing_material.pv_limit, PIN_STEEL.pv_limit)
+    rubbing = max(sum(train.tooth_forces(gear, torque)) * abs(train.ratio(gear)) for gear in train.numbers)
+    limit = min(spec.gear_module.housing_material.pv_limit, PIN_STEEL.pv_limit)
     for_pivots = PV_RESERVE * rubbing * math.pi * spec.duty.speed / 60_000 / limit
-    return round_up(max(stiff, min(for_pivots, THICKEST_PLATE * pivot)), 0.1)
+    return round_up(max(stiff, min(for_pivots, THICKEST_PLATE * train.pin.pivot)), 0.1)
 
 
 def screw_for(train: CountingTrain, rules: ProcessRules) -> Screw:

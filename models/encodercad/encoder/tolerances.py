@@ -8,7 +8,7 @@ from encodercad.encoder.bearings import BearingPair
 from encodercad.encoder.circuit.sensor import Sensor
 from encodercad.encoder.layout import peg_lever
 from encodercad.encoder.parts import board, body, housings, magnets, pins, shaft
-from encodercad.encoder.parts.bearings import JOURNAL_FIT, front_fit, rear_fits
+from encodercad.encoder.parts.bearings import JOURNAL_FIT, bore_growth, front_fit, rear_fits
 from encodercad.encoder.parts.gears import as_hobbed, gear_fixing, pinion_fixing
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.mechanics.bearings import offset_from_play
@@ -35,13 +35,16 @@ def shaft_bending(plan: EncoderPlan, height: float, pair: BearingPair | None = N
     rear = plan.levels.rear_bearing - pair.bearing.width / 2
     front = rear - pair.span
     load = SideLoad(front - pair.overhang, pair.side_load(plan.spec.duty))
-    beam = ShaftBeam(
-        sections=(Section(front, rear, pair.bearing.bore),),
-        modulus=plan.spec.shaft_module.shaft_material.elastic_modulus,
-        supports=(front, rear),
-        balls=pair.bearing.balls,
-    )
+    plain = Section(front, rear, pair.bearing.bore)
+    modulus = plan.spec.shaft_module.shaft_material.elastic_modulus
+    beam = ShaftBeam(sections=(plain,), modulus=modulus, supports=(front, rear), balls=pair.bearing.balls)
     return beam.bent(load, height)
+
+
+def ring_plays(plan: EncoderPlan) -> list[float]:
+    """How far the outer rings of the front and the rear bearing can stand off the axes of their loosest bores."""
+    bearing, fits = plan.bearing, (front_fit(plan), rear_fits(plan)[0])
+    return [(catalog.deviations(bearing.outer_diameter, fit)[1] + bearing.precision().outside) / 2 for fit in fits]
 
 
 def _shaft_offset(builder: AssemblyBuilder, plan: EncoderPlan, height: float) -> list[Link]:
@@ -49,12 +52,7 @@ def _shaft_offset(builder: AssemblyBuilder, plan: EncoderPlan, height: float) ->
     bearing = plan.bearing
     front = _front_share(plan, height)
     rear = 1 + front
-
-    def ring_play(fit: str) -> float:
-        widest = catalog.deviations(bearing.outer_diameter, fit)[1] + bearing.precision().outside
-        return max(0.0, widest) / 2
-
-    in_bores = front * ring_play(front_fit(plan)) + rear * ring_play(rear_fits(plan)[0])
+    round_front, round_rear = ring_plays(plan)
     in_front, in_rear = (-catalog.deviations(bearing.bore, fit)[0] / 2 for fit in (JOURNAL_FIT, rear_fits(plan)[1]))
     recess, spigot = plan.rules.close(*body.SPIGOT_FITS)
     return [
@@ -63,7 +61,7 @@ def _shaft_offset(builder: AssemblyBuilder, plan: EncoderPlan, height: float) ->
         Link.within("tilt from the shaft in its bearings", front * in_front + rear * in_rear),
         Link.within("shaft bent by its nut", shaft.NUT_BEND * (height - plan.levels.rear_bearing)),
         Link.within("tilt from the front bearing's bore", front * builder.part("body").offset(body.FRONT_BORE).upper),
-        Link.within("tilt from the bearings in their bores", in_bores),
+        Link.within("tilt from the bearings in their bores", front * round_front + rear * round_rear),
         Link.within("tilt from the bearings' own play", (front + rear) * bearing.radial_play / 2),
         _in_service("shaft and balls bending under the radial load", abs(shaft_bending(plan, height).deflection)),
     ]
@@ -71,12 +69,10 @@ def _shaft_offset(builder: AssemblyBuilder, plan: EncoderPlan, height: float) ->
 
 def _hot_play(plan: EncoderPlan, height: float) -> float:
     """What the shaft's offset gains when the body outgrows the bearings and the lower housing."""
-    spec, bearing = plan.spec, plan.bearing
-    rise = max(0.0, spec.duty.temperature[1] - REFERENCE_TEMPERATURE)
-    outer = spec.shaft_module.material.expansion
-    in_bores = max(0.0, outer - catalog.material("GCr15").expansion) * bearing.outer_diameter
-    at_spigot = max(0.0, outer - spec.gear_module.housing_material.expansion) * plan.spigot_diameter
-    return rise * ((1 + 2 * _front_share(plan, height)) * in_bores + at_spigot) / 2
+    rise = max(0.0, plan.spec.duty.temperature[1] - REFERENCE_TEMPERATURE)
+    unequal = plan.spec.shaft_module.material.expansion - plan.spec.gear_module.housing_material.expansion
+    at_spigot = max(0.0, unequal) * rise * plan.spigot_diameter
+    return ((1 + 2 * _front_share(plan, height)) * max(0.0, bore_growth(plan)[1]) + at_spigot) / 2
 
 
 def _front_share(plan: EncoderPlan, height: float) -> float:

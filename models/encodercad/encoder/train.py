@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,12 +33,12 @@ Stage = tuple[ToothForm, ToothForm | None]
 
 
 class PinSizes(NamedTuple):
-    """The diameters of a pin."""
+    """The diameters of a pin. A train without gears has none."""
 
-    pivot: float
-    seat: float
+    pivot: float = 0.0
+    seat: float = 0.0
     """Under its gears."""
-    shoulder: float
+    shoulder: float = 0.0
     """The thickest of all that stands on its axis, but for the gears."""
     boss: float = 0.0
     """Of what a fixed pin stands in."""
@@ -47,9 +47,6 @@ class PinSizes(NamedTuple):
     def foot(self) -> float:
         """What the wheel on the level below must pass."""
         return max(self.seat, self.boss)
-
-
-NO_PIN = PinSizes(0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -66,7 +63,7 @@ class CountingTrain:
     """The diameter of the shaft under the centre pinion."""
     stem: float
     """The same above that pinion."""
-    pin: PinSizes = NO_PIN
+    pin: PinSizes = field(default_factory=PinSizes)
     centre: ToothForm | None = None
     """None in a single-turn encoder, which has no gears at all."""
     stages: tuple[Stage, ...] = ()

@@ -9,7 +9,7 @@ from encodercad.checks.groups import Place
 from encodercad.checks.remedies import NOTABLE_SHARE, milder_temperatures
 from encodercad.checks.shafts import LIFE_FORMULA, bearing_inputs
 from encodercad.checks.temperature import grease_life, seal_life
-from encodercad.encoder.bearings import LEAST_PRELOAD, REAR, plan_pair, usable_bearings
+from encodercad.encoder.bearings import LEAST_PRELOAD, REAR, SHIELDED, plan_pair, usable_bearings
 from encodercad.encoder.checks.figures import self_heating
 from encodercad.encoder.ends.hollow import AXIAL_BAND
 from encodercad.encoder.model import EncoderDesign
@@ -64,11 +64,10 @@ def check_bearings(design: EncoderDesign) -> Iterator[Finding]:
 
 def _other_bearing(design: EncoderDesign, *duty_keys: str) -> Iterator[Remedy]:
     """The smallest bearing whose pair meets the duty. Then lower `duty_keys`."""
-    spec, construction = design.spec, design.plan.construction
-    for bearing in usable_bearings(construction):
-        if plan_pair(spec, bearing, construction, design.plan.rules).reserve(spec.duty) >= 1:
-            yield from setting({BEARING_KEY: bearing.name})
-            break
+    spec, plan = design.spec, design.plan
+    pairs = (plan_pair(spec, each, plan.construction, plan.rules) for each in usable_bearings(plan.construction))
+    if lasting := next((each for each in pairs if each.reserve(spec.duty) >= 1), None):
+        yield from setting({BEARING_KEY: lasting.bearing.name})
     yield from lowering(*map(design.duty_key, duty_keys))
 
 
@@ -85,12 +84,12 @@ def _less_load(design: EncoderDesign, *duty_keys: str) -> Iterator[Remedy]:
 
 def _ratings(design: EncoderDesign, loaded: LoadedBearings) -> Iterator[Finding]:
     pair, duty = design.bearings, design.spec.duty
-    load = pair.sizing_load(duty)
+    load, rating = pair.sizing(duty)
     yield Value("bearing.equivalent_load", load)
-    yield Value("bearing.required_dynamic_rating", pair.sizing_rating(duty))
+    yield Value("bearing.required_dynamic_rating", rating)
     yield DYNAMIC_RATING.at_least(
         pair.bearing.dynamic_rating,
-        pair.sizing_rating(duty),
+        rating,
         f"The dynamic rating of the {pair.bearing.name} bearings",
         _other_bearing(design, "axial_load" if load > duty.radial_load else "radial_load", "life"),
         parts=BEARINGS,
@@ -157,7 +156,7 @@ def _ageing(design: EncoderDesign, loaded: LoadedBearings) -> Iterator[Finding]:
     warming = BEARING_WARMING * self_heating(design)
     warm = replace(loaded, temperature=design.temperatures[1] + warming)
     checks = [grease_life(design, GREASE_LIFE, BEARINGS, warm, design.speed, hours, "duty.life")]
-    if pair.sealing.has_rubber:
+    if pair.sealing != SHIELDED:
         place = Place(of="shaft_seal", parts=("shaft_seal" if pair.sealing.lip else "bearing_front",))
         warming = catalog.LIP_HEATING if pair.sealing.running_drag else warming
         checks.append(seal_life(design, place, seal_rubber(design.plan), warming, hours, "duty.life"))

@@ -37,22 +37,17 @@ def _apart(
     rule: Rule, what: str, plans: Mapping[str, shapely.Geometry], blocked: Sequence[Patch], smaller: list[Remedy]
 ) -> Check:
     """A check that the plans keep off `blocked`, and off each other. Larger teeth move their magnets apart."""
-    area, parts = _worst_overlap(plans, blocked)
+    overlaps = [(room.overlap(plans[a], [plans[b]]), (a, b)) for a, b in itertools.combinations(plans, 2)]
+    # An overlap of two plans comes first, since a larger board does not mend it.
+    if all(area < LEAST_OVERLAP for area, _ in overlaps):
+        overlaps = [(room.overlap(plan, blocked), (name, "board")) for name, plan in plans.items()]
+    area, parts = max(overlaps)
     if area < LEAST_OVERLAP:
         return rule.found("pass", f"Every {what} has room", value=0, limit=0)
     other = "the edge, a hole or a post of board" if "board" in parts else f"that of {parts[1]}"
     text = f"The {what} of {parts[0]} overlaps {other} by {area:.3g} mm2."
     larger = raising("protection_module.outer_diameter" if "board" in parts else "gear_module.module")
     return rule.found("fail", text, larger + smaller, value=area, limit=0, parts=parts)
-
-
-def _worst_overlap(plans: Mapping[str, shapely.Geometry], blocked: Sequence[Patch]) -> tuple[float, tuple[str, str]]:
-    """Its area, and the two parts. An overlap of two plans comes first, since a larger board does not mend it."""
-    pairs = itertools.combinations(plans, 2)
-    worst = max(((room.overlap(plans[one], [plans[other]]), (one, other)) for one, other in pairs), default=None)
-    if worst and worst[0] >= LEAST_OVERLAP:
-        return worst
-    return max((room.overlap(plan, blocked), (name, "board")) for name, plan in plans.items())
 
 
 def _components(board: BoardRoom, has_processor: bool) -> Check:

@@ -43,7 +43,6 @@ SHIELD_MATERIAL = "3Cr13"
 
 
 def check_counting(design: EncoderDesign) -> Iterator[Finding]:
-    chips = design.readout
     found = errors.angle_errors(design)
     for sensor, ratio, each in zip(design.sensors, design.ratios, found, strict=True):
         yield Value(f"ratio.{sensor.magnet}", float(ratio))
@@ -56,16 +55,16 @@ def check_counting(design: EncoderDesign) -> Iterator[Finding]:
             text = f"The chip of {sensor.name} states no delay, so the turn count is checked with {delay:g} us."
             remedies = changing(f"{sensor.key}chip.delay_us")
             yield DELAY.found("warn", text, remedies, value=delay, of=sensor.name, parts=(sensor.name,))
-        yield from _off_axis(design, sensor, chips, found)
+        yield from _off_axis(design, sensor, found)
     yield from _accuracy(design, found[0])
     if not design.meshes:
         yield Value("turns", 1.0)
         return
     outputs = found[1:] if design.plan.train.is_coprime else found[-1:]
     yield Value("backlash.output_max", max(each.backlash for each in outputs))
-    yield from _turns(design, chips)
-    if chips:
-        yield from _decoding(design, chips, found)
+    yield from _turns(design, design.readout)
+    if design.readout:
+        yield from _decoding(design, design.readout, found)
 
 
 def _turns(design: EncoderDesign, chips: Readout | None) -> Iterator[Finding]:
@@ -86,9 +85,8 @@ def _turns(design: EncoderDesign, chips: Readout | None) -> Iterator[Finding]:
             formula="least common multiple of z / gcd(z, z0) over the wheels",
         )
     else:
-        ratios = design.ratios
-        turns = float(abs(ratios[-1]))
-        stages = ", ".join(f"{float(slow / fast):.6g}" for fast, slow in itertools.pairwise(ratios))
+        turns = float(abs(design.ratios[-1]))
+        stages = ", ".join(f"{float(slow / fast):.6g}" for fast, slow in itertools.pairwise(design.ratios))
         text = f"The teeth of {gears[0]} to {gears[-1]} give {turns:.8g} turns, in stages of {stages}"
         if chips and turns == asked:
             yield TURNS.found("pass", text, value=turns, limit=asked)
@@ -99,14 +97,12 @@ def _turns(design: EncoderDesign, chips: Readout | None) -> Iterator[Finding]:
     yield Value("ratio.total", turns)
 
 
-def _off_axis(
-    design: EncoderDesign, sensor: Sensor, chips: Readout | None, found: Sequence[AngleErrors]
-) -> tuple[Finding, ...]:
+def _off_axis(design: EncoderDesign, sensor: Sensor, found: Sequence[AngleErrors]) -> tuple[Finding, ...]:
     """A data sheet's off-axis figure is a condition for its accuracy, so beyond it the angle error decides."""
     offset = errors.nominal_offset(design, sensor)
     own = found[sensor.number]
     centred = [replace(each, off_axis=0.0) if each is own else each for each in found]
-    broken = [what for what in _broken(design, chips, found) if what not in _broken(design, chips, centred)]
+    broken = [what for what in _broken(design, found) if what not in _broken(design, centred)]
     stated = sensor.stated_offset
     effect = f"breaks {' and '.join(broken)}" if broken else "is counted in the accuracy and any turn count"
     check = OFF_AXIS.at_most(
@@ -117,17 +113,16 @@ def _off_axis(
         changing(f"{sensor.key}magnet", f"{sensor.key}air_gap"),  # they lessen the error, and not the offset
         otherwise="fail" if broken else "note",
         because=f"The angle error of {own.off_axis:.2f} degrees {effect}.",
-        of=sensor.name,
-        parts=(sensor.magnet, sensor.name),
         formula="nominal offset plus every link at its worst",
         inputs={"nominal offset, mm": offset} | stated.tolerances | {"angle error, degrees": own.off_axis},
+        **sensor.place,
     )
     return with_share(check, lambda: stated.radial_batch(offset) <= sensor.chip.off_axis_limit)
 
 
-def _broken(design: EncoderDesign, chips: Readout | None, found: Sequence[AngleErrors]) -> list[str]:
+def _broken(design: EncoderDesign, found: Sequence[AngleErrors]) -> list[str]:
     """The requirements that these errors do not meet."""
-    margins = errors.stage_margins(chips, found) if chips else ()
+    margins = errors.stage_margins(design.readout, found) if design.readout else ()
     broken = [f"the turn count at sensor_{number}" for number, margin in enumerate(margins, 1) if margin < 0]
     asked = design.spec.circuit_module.accuracy
     if asked is not None and errors.accuracy(design.sensors[0].chip, found[0]) > asked:

@@ -12,11 +12,12 @@ from encodercad.checks.unverified import STRENGTH
 from encodercad.encoder.beams import mass_points
 from encodercad.encoder.bearings import FRONT, REAR
 from encodercad.encoder.checks.figures import starting_torque
-from encodercad.encoder.checks.shaft import WHIRL_MARGIN
+from encodercad.encoder.checks.loads import WHIRL_MARGIN
 from encodercad.encoder.ends.coupling import OFFSETS, SETTING, coupling_of
 from encodercad.encoder.ends.hollow import BEHIND_RING, LARGE_BEARING, LEAD_IN, SLOT_LAND, SLOT_WIDTH, BlindHollow
 from encodercad.encoder.model import EncoderDesign
-from encodercad.encoder.parts.bearings import BEARINGS, bore_growth, front_fit, rear_fits
+from encodercad.encoder.parts.bearings import BEARINGS, bore_growth
+from encodercad.encoder.tolerances import ring_plays
 from encodercad.findings import Finding, Rule, Value
 from encodercad.geometry.swept import polar_moment
 from encodercad.mechanics import shafts, shock
@@ -175,9 +176,7 @@ def _fatigue(hanging: Hanging) -> Iterator[Finding]:
     limit = steel.bending_limit * (1 - steady / steel.yield_strength)
     running = stress.radial * end.eccentricity + stress.tilt * end.play / end.least_insertion
     # The shaken body crosses the clearance of both outer rings, in their loosest, hot bores.
-    fits = front_fit(design.plan), rear_fits(design.plan)[0]
-    widest = (catalog.deviations(pair.bearing.outer_diameter, fit)[1] for fit in fits)
-    front, rear = ((each + pair.bearing.precision().outside + max(bore_growth(design.plan))) / 2 for each in widest)
+    front, rear = (each + max(bore_growth(design.plan)) / 2 for each in ring_plays(design.plan))
     lean = (front + rear) / pair.span
     rattling = stress.radial * (front + lean * pair.overhang) + stress.tilt * lean if design.vibration else 0.0
     shift, tilt = hanging.machine_bending(hanging.centre, design.plan.stack.pilot_face)

@@ -2,7 +2,6 @@
 
 from encodercad.checks.retired import OF_A_BOND, OF_A_THREAD, Retired, ids
 from encodercad.encoder.model import EncoderDesign
-from encodercad.encoder.spec import BITS_PER_SUBMODULE
 from encodercad.geometry.shapes import Hole
 
 _OF_A_TOOTHING = ("tip_thickness", "undercut", "tooth_neck", "involute_height", "involute_length", "rim")
@@ -25,11 +24,6 @@ def _has_solid_pinion(design: EncoderDesign) -> bool:
 def _has_open_board_threads(design: EncoderDesign) -> bool:
     holes = (each.hole for each in design.fastenings if each.screw.startswith("screw_board"))
     return any(isinstance(hole, Hole) and hole.bottom == "through" for hole in holes)
-
-
-def _has_one_submodule(design: EncoderDesign) -> bool:
-    gears = design.spec.gear_module
-    return gears.train == "cascade" and gears.turn_bits == BITS_PER_SUBMODULE
 
 
 RETIRED = (
@@ -115,6 +109,6 @@ RETIRED = (
         "pinion on its last gear",
         ids(_OF_A_TOOTHING, ("stepped_gear_b.pinion",)),
         values={".stepped_gear_b.pinion": ".centre_pinion.pinion"},
-        where=_has_one_submodule,
+        where=lambda design: len(design.meshes) == 2 and not design.plan.train.is_coprime,
     ),
 )

@@ -48,22 +48,21 @@ def check_sensors(design: EncoderDesign) -> Iterator[Finding]:
 
 def _air_gap(sensor: Sensor, gap: float) -> Iterator[Finding]:
     """`gap` is measured on the placed parts; the chain adds what tolerances can do to it."""
-    name, parts, chain = sensor.name, (sensor.magnet, sensor.name), sensor.air_gap
+    name, chain = sensor.name, sensor.air_gap
     yield Value(f"air_gap.{name}", gap)
     if abs(gap - chain.nominal) > 1e-4:
         text = f"{name} stands {gap:.4g} mm from {sensor.magnet}, where {chain.nominal:.4g} mm are asked."
         remedies = changing(f"{sensor.key}air_gap")
-        yield AIR_GAP.found("fail", text, remedies, value=gap, limit=chain.nominal, of=name, parts=parts)
+        yield AIR_GAP.found("fail", text, remedies, value=gap, limit=chain.nominal, **sensor.place)
         return
     check = AIR_GAP.at_least(
         chain.least,
         LEAST_AIR_GAP,
         f"The least air gap of {name} over {sensor.magnet} ({gap:.4g} nominal, {chain.most:.3g} at most)",
         raising(f"{sensor.key}air_gap"),
-        of=name,
-        parts=parts,
         formula="nominal gap less every link at its worst",
         inputs=chain.tolerances,
+        **sensor.place,
     )
     yield from with_share(check, lambda: chain.batch()[0] >= LEAST_AIR_GAP)
 
@@ -90,11 +89,10 @@ def _gap_range(sensor: Sensor) -> Iterator[Finding]:
         high if too_wide else low,
         f"By the data sheet of the {chip.name}, the {'largest' if too_wide else 'least'} air gap of {sensor.name}",
         remedies,
-        of=sensor.name,
-        parts=(sensor.magnet, sensor.name),
         formula="nominal gap with every link at its worst, against the nearer end of the chip's range",
         inputs={"nominal, mm": chain.nominal} | chain.tolerances,
         otherwise="warn" if nominal_inside else "fail",
+        **sensor.place,
     )
     yield from with_share(check, lambda: (chain.batch()[0] >= low) & (chain.batch()[1] <= high))
 
@@ -102,20 +100,17 @@ def _gap_range(sensor: Sensor) -> Iterator[Finding]:
 def _field(sensor: Sensor, gap: float) -> Iterator[Finding]:
     name, chip, chain = sensor.name, sensor.chip, sensor.window_distance
     (low, high), (least, most) = sensor.window, sensor.field_limits
-    nominal = sensor.pickup.amplitude_at(gap + sensor.window_depth)
-    yield Value(f"field.{name}", float(nominal))
+    yield Value(f"field.{name}", float(sensor.pickup.amplitude_at(gap + sensor.window_depth)))
     yield Value(f"field_min.{name}", least)
     yield Value(f"field_max.{name}", most)
     weakest, strongest = sensor.window_remanences
     component = f"Bz on a circle of radius {chip.hall_radius:g} mm" if chip.principle == "hall" else "in-plane field"
     formula = f"{component} at the chip's {chip.window_at}, of a diametral cylinder in free space"
-    place: Details = {"of": name, "parts": (sensor.magnet, name), "formula": formula}
-    remedies = list(_gap_remedies(sensor)) if least < low or most > high else []
-    farthest = {"distance, mm": chain.most, "remanence, T": weakest}
-    nearest = {"distance, mm": chain.least, "remanence, T": strongest}
-    at_chip = f"field at {name} ({chip.name}) on its magnet's axis"
-    too_weak = WEAKEST_FIELD.at_least(least, low, f"The least {at_chip}", remedies, **place | {"inputs": farthest})
-    too_strong = STRONGEST_FIELD.at_most(most, high, f"The most {at_chip}", remedies, **place | {"inputs": nearest})
+    subject = f"field at {name} ({chip.name}) on its magnet's axis"
+    farthest = Details(formula=formula, inputs={"distance, mm": chain.most, "remanence, T": weakest}, **sensor.place)
+    nearest = Details(formula=formula, inputs={"distance, mm": chain.least, "remanence, T": strongest}, **sensor.place)
+    too_weak = WEAKEST_FIELD.at_least(least, low, f"The least {subject}", _gap_remedies(sensor), **farthest)
+    too_strong = STRONGEST_FIELD.at_most(most, high, f"The most {subject}", _gap_remedies(sensor), **nearest)
     yield from with_share(too_weak, lambda: sensor.field_batch()[0] >= low)
     yield from with_share(too_strong, lambda: sensor.field_batch()[1] <= high)
     if least >= low:
@@ -124,8 +119,7 @@ def _field(sensor: Sensor, gap: float) -> Iterator[Finding]:
 
 def _field_off_axis(sensor: Sensor, low: float) -> Check:
     """The gap and the offset hardly ever have all their links at the worst together, so a batch decides that corner."""
-    worst = sensor.weakest_off_axis
-    place: Details = {"of": sensor.name, "parts": (sensor.magnet, sensor.name)}
+    worst, place = sensor.weakest_off_axis, sensor.place
     subject = f"The least field at {sensor.name} off its magnet's axis"
     if worst >= low:
         return FIELD_OFF_AXIS.at_least(worst, low, subject, **place)

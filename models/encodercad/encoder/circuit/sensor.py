@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from encodercad.catalog import Chip, MagnetGrade
+from encodercad.checks.groups import Place
 from encodercad.mechanics.chains import Chain, Floats, Link, uniform_draws
 from encodercad.mechanics.magnets import DistanceChoice, Magnet, Pickup, Range, remanence_limits
 from encodercad.model.process_rules import round_up
@@ -47,6 +48,7 @@ class Sensor:
         chip, is_at_surface = self.chip, self.chip.window_at == "surface"
         self.name = f"sensor_{self.number}"
         self.magnet = f"magnet_{self.number}"
+        self.place = Place(of=self.name, parts=(self.magnet, self.name))
         magnet = Magnet(self.magnet_diameter, self.magnet_height, self.grade.remanence * _TESLA)
         self.pickup = Pickup(magnet, chip.hall_radius if chip.principle == "hall" else None)
         # The data sheet allows these air gaps, and this window of fields in a plane at some depth in the package.

@@ -135,7 +135,7 @@ def _plate_on_spigot(plan: EncoderPlan, top: float) -> tuple[Turning, Turning]:
 def _pin_holes(plan: EncoderPlan, inside: float, outside: float) -> list[Hole]:
     train, plays = plan.train, plan.levels.plays
     hole = Hole(PIN, (0, 0), train.pin.pivot, inside, outside, chamfer=HOLE_EDGE, fit=plays.pivot_hole)
-    return [replace(hole, centre=axis, position_tolerance=plays.position) for axis in train.axes[1:]]
+    return [replace(hole, centre=axis, position_tolerance=plan.rules.position_tolerance) for axis in train.axes[1:]]
 
 
 def _screw_holes(plan: EncoderPlan, mouth: float, end: float) -> list[Hole]:

@@ -138,7 +138,7 @@ class PrintedLevels(Levels):
 
     def _stack_wheels(self, spec: EncoderSpec, train: CountingTrain, pair: BearingPair, rules: ProcessRules) -> None:
         gears, tolerance, play = spec.gear_module, rules.height_tolerance, rules.process.fit_clearance
-        self.plays = Plays("", (play / 2, play), (0.0, 0.0), 1.0, rules.position_tolerance, tolerance)
+        self.plays = Plays((play / 2, play), tolerance)
         self.face = face = settled(gears.face_width)
         top_level = train.level(train.numbers[-1])
         radius = max(train.wheel(gear).tip_radius for gear in train.numbers)

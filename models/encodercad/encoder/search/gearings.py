@@ -22,8 +22,9 @@ from encodercad.encoder.spec import (
 )
 from encodercad.encoder.train import size_train
 from encodercad.mechanics.gears.tooth import DEDENDUM
+from encodercad.spec.series import MODULES
 
-STANDARD_MODULES = (1.5, 1.25, 1.0, 0.8, 0.6, 0.5, 0.4, 0.3, 0.25, 0.2, 0.15)
+FINEST_USEFUL = 0.15
 COARSEST_USEFUL, COARSEST_COPRIME = 1.0, 0.5
 """Coarser teeth only make a counting train longer, unless the process needs them."""
 PINIONS = range(10, 31)
@@ -58,7 +59,7 @@ def modules(spec: EncoderSpec) -> list[float]:
     process = catalog.process(spec.process)
     fills_a_shell = spec.gear_module.train == "coprime" and spec.protection_module.outer_diameter != "auto"
     coarsest = max(COARSEST_COPRIME if fills_a_shell else COARSEST_USEFUL, process.advised_module)
-    return [module for module in STANDARD_MODULES if process.least_module <= module <= coarsest]
+    return [float(each) for each in reversed(MODULES) if max(FINEST_USEFUL, process.least_module) <= each <= coarsest]
 
 
 def gearings(spec: EncoderSpec, module: float) -> list[Gearing]:
@@ -136,6 +137,5 @@ def _centre_teeth(submodule: Submodule, turn_bits: int) -> int:
     (first, pinion), (second, last) = submodule
     stage = Fraction(first * second, pinion * last)
     teeth = last * stage ** (turn_bits // BITS_PER_SUBMODULE) / 2**turn_bits
-    return (
-        int(teeth) if teeth.denominator == 1 and FEWEST_TEETH <= teeth <= min(first, second) - WHEEL_SURPLUS else last
-    )
+    is_possible = teeth.denominator == 1 and FEWEST_TEETH <= teeth <= min(first, second) - WHEEL_SURPLUS
+    return int(teeth) if is_possible else last
