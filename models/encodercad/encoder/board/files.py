@@ -35,26 +35,21 @@ def write_board(design: EncoderDesign, folder: Path) -> str | None:
     """Returns a message for the user if the board should have been finished, and could not be."""
     folder, room = folder / "board", BoardRoom(design)
     write_csv(folder / "chips.csv", _CHIPS, _chip_rows(design, room), for_excel=False)
-    if design.spec.circuit_module.breakout:  # there is nothing to lay out
-        (folder / "README.txt").write_bytes(notes.text(notes.on_breakouts(design)).encode())
+    if room.breakouts:  # there is nothing to lay out
+        (folder / "README.txt").write_bytes(notes.readme(design, room, (), None).encode())
         return None
-    board, wiring = design.instance("board").part, design.wiring
-    layout = Layout(room.radius, list(_drillings(board.shape)), list(placing.place_sensors(design, room, wiring)))
-    message = None
-    if wiring:
+    board, trouble = design.instance("board").part, None
+    layout = Layout(room.radius, list(_drillings(board.shape)), list(placing.place_sensors(design, room)))
+    if design.wiring:
         try:
-            _finish(layout, room, wiring, part_number(board), folder)
+            _finish(layout, room, design.wiring, part_number(board), folder)
         except LayoutError as error:
-            message = notes.UNFINISHED.format(error)
-    if wiring and not message:
-        state = notes.on_finished_board(design, room, wiring)
-    else:
-        state = notes.on_placed_board(room, message or notes.OTHER_CHIPS)
-    text = notes.text([*state, *notes.on_any_board(design, room, layout)])
+            trouble = notes.UNFINISHED.format(error)
+    text = notes.readme(design, room, layout.holes, trouble)
     (folder / "README.txt").write_bytes(text.encode())
     (folder / "board.kicad_pcb").write_bytes(kicad_board(design.spec.name, layout, room, text).encode())
     _write_outline(board.shape, folder / "outline.dxf")
-    return message
+    return trouble
 
 
 def _finish(layout: Layout, room: BoardRoom, wiring: Wiring, number: str, folder: Path) -> None:

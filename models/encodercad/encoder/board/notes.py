@@ -2,9 +2,9 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from encodercad.encoder.board.model import GAP, TRACK, VIA, VIA_DRILL, Layout
+from encodercad.encoder.board.model import GAP, TRACK, VIA, VIA_DRILL, Drilling
 from encodercad.encoder.circuit import footprints
 from encodercad.encoder.circuit.room import PROCESSOR_ROOM, WIRE_DIAMETER, BoardRoom
 from encodercad.encoder.circuit.wiring import LONGEST_CABLE, Wiring
@@ -20,17 +20,19 @@ UNFINISHED = (
 )
 
 
-def text(notes: Iterable[tuple[str, str]]) -> str:
-    lines = (textwrap.fill(f"{label:10}{words}", 110, subsequent_indent=" " * 10) for label, words in notes)
-    return "\n".join(lines) + "\n"
+def readme(design: EncoderDesign, room: BoardRoom, holes: Sequence[Drilling], trouble: str | None) -> str:
+    """`trouble` says why a board of known chips could not be finished."""
+    if room.breakouts:
+        notes = [("Boards", "Each chip is on a bought breakout board. guide.html shows how they are fitted.")]
+        notes += _buses(design)
+    elif design.wiring and not trouble:
+        notes = [*_finished(design, room, design.wiring), *_any_board(design, room, holes)]
+    else:
+        notes = [*_placed(room, trouble or OTHER_CHIPS), *_any_board(design, room, holes)]
+    return "".join(textwrap.fill(f"{label:10}{text}", 110, subsequent_indent=" " * 10) + "\n" for label, text in notes)
 
 
-def on_breakouts(design: EncoderDesign) -> Notes:
-    yield "Boards", "Each chip is on a bought breakout board. guide.html shows how they are fitted."
-    yield from _buses(design)
-
-
-def on_placed_board(room: BoardRoom, reason: str) -> Notes:
+def _placed(room: BoardRoom, reason: str) -> Notes:
     yield "State", reason
     yield "KiCad", "The footprints are made from each package's size: compare them with the data sheet."
     yield "Room", "The name of each rule area gives the height that components may have there."
@@ -38,7 +40,7 @@ def on_placed_board(room: BoardRoom, reason: str) -> Notes:
     yield from _room(room, room.reserved)
 
 
-def on_finished_board(design: EncoderDesign, room: BoardRoom, wiring: Wiring) -> Notes:
+def _finished(design: EncoderDesign, room: BoardRoom, wiring: Wiring) -> Notes:
     yield "Use", f"A board for the bench and at most {LONGEST_CABLE:g} m of cable."
     yield "", "It has no processor, line driver or protection: a wrong supply destroys it."
     yield "", "It is checked by calculation; none has been built."
@@ -57,13 +59,13 @@ def on_finished_board(design: EncoderDesign, room: BoardRoom, wiring: Wiring) ->
     yield from _room(room, (each for each in room.reserved if each in PROCESSOR_ROOM))
 
 
-def on_any_board(design: EncoderDesign, room: BoardRoom, layout: Layout) -> Notes:
+def _any_board(design: EncoderDesign, room: BoardRoom, holes: Sequence[Drilling]) -> Notes:
     if room.connector_gap is not None:
         wires = f"{room.wires} of at most {WIRE_DIAMETER:g} diameter, {math.ceil(room.wire_length)} long."
         yield "Wires", f"{wires} Connect them with the shell held clear, and coil them behind the connector."
     thickness = design.spec.circuit_module.board_thickness
     yield "Board", f"{thickness:g} thick. {' '.join(design.instance('board').part.notes)}"
-    for hole in layout.holes:
+    for hole in holes:
         where = "at {:z.3f}, {:z.3f}".format(*hole.spot.centre)
         if hole.length > hole.diameter:
             where += f", along {hole.spot.angle:z.2f} degrees"
@@ -83,10 +85,9 @@ def on_any_board(design: EncoderDesign, room: BoardRoom, layout: Layout) -> Note
 
 
 def _buses(design: EncoderDesign) -> Notes:
-    plan = design.buses
-    for sensor, connection in zip(design.sensors, plan.connections, strict=True):
+    for sensor, connection in zip(design.sensors, design.buses.connections, strict=True):
         yield "Bus", f"{sensor.name} (U{sensor.number + 1}, {sensor.chip.name}): {connection.description}"
-    yield from (("Bus", note) for note in plan.notes)
+    yield from (("Bus", note) for note in design.buses.notes)
 
 
 def _room(room: BoardRoom, reserved: Iterable[footprints.Footprint]) -> Notes:

@@ -48,9 +48,9 @@ def plug_article(ways: int) -> Article:
     return Article(f"Plug for J1, {ways} ways", "PicoBlade", f"Molex 51021-{ways:02}00")
 
 
-def place_sensors(design: EncoderDesign, room: BoardRoom, wiring: Wiring | None) -> Iterator[Component]:
+def place_sensors(design: EncoderDesign, room: BoardRoom) -> Iterator[Component]:
     for number, sensor in enumerate(design.sensors):
-        name, device = sensor.chip.name, wiring.devices[number] if wiring else None
+        name, device = sensor.chip.name, design.wiring.devices[number] if design.wiring else None
         # A user's chip with the pins of a known one is ordered by its own name.
         article = _article(device.pinout) if device and device.pinout.name == name else Article(name, "", name)
         yield Component(f"U{number + 1}", article, *room.sensors[sensor.name], _nets(device.pins if device else ()))
