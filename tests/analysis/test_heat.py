@@ -7,9 +7,8 @@ import pytest
 import shapely
 
 from encodercad import api, catalog
-from encodercad.analysis.heat import GearTrain, flank_growth, heat_study, losses
+from encodercad.analysis.heat import GearTrain, Plate, PlateModel, flank_growth, heat_study, losses, plate_of
 from encodercad.analysis.plane_stress import Support
-from encodercad.analysis.plates import Plate, PlateModel, plate_of
 from encodercad.analysis.sections import Core, GearBody, disc
 from encodercad.analysis.study import Surroundings
 from encodercad.findings import Check

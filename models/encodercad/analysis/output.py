@@ -17,7 +17,7 @@ from encodercad.analysis.run import TITLES, Analysis
 from encodercad.analysis.study import Contours
 from encodercad.export import report_json
 from encodercad.export.folder import publish
-from encodercad.export.html.page import render
+from encodercad.export.html.page import write_page
 from encodercad.export.summary import by_rule, number, summary_of
 
 BANDS = 14
@@ -31,8 +31,7 @@ def write_analysis(analysis: Analysis, out: Path, notice: Callable[[str], None])
         (folder / "report.json").write_bytes(report_json(analysis).encode("ascii"))
         context = {"analysis": analysis, "titles": TITLES, "summary": summary_of(analysis), "version": __version__}
         context |= {"calculations": by_rule(analysis.checks), "percent": _percent, "data_url": _data_url}
-        page = render("encodercad.analysis", "analysis.html", **context)
-        (folder / "report.html").write_bytes(page.encode("utf-8", "replace"))
+        write_page(folder / "report.html", "analysis.html", "encodercad.analysis", **context)
         (folder / "fields").mkdir()
         for _, solution in analysis.solutions:
             solution.fields.write(folder / "fields" / f"{solution.name}.vtu")

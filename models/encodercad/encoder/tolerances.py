@@ -202,7 +202,6 @@ def sensor_from(
         Chain(f"air_gap.{name}", (*to_board, -package)).heated(temperatures),
         Chain(f"sensing_distance.{name}", (*to_board, -die)).heated(temperatures),
         Chain(f"off_axis.{name}", off_axis),
-        f"circuit_module.{'turn' if number else 'shaft'}_sensor.",
         temperatures,
     )
 

@@ -5,8 +5,6 @@ A footprint is drawn as in a library: seen from its component's side, with Y up.
 
 import functools
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import shapely
@@ -15,6 +13,7 @@ from encodercad.catalog import Chip
 from encodercad.encoder.circuit.spots import Spot
 from encodercad.geometry.areas import NOTHING
 from encodercad.geometry.shapes import Point
+from encodercad.records import record
 
 TOE = 0.3
 """How far a pad reaches beyond its lead, for the solder's fillet."""
@@ -29,7 +28,7 @@ EXPOSED_PASTE = 0.7
 """The side of the paste on an exposed pad, as a share of the pad's. On more solder the chip would float."""
 ANGLES = (0, 90, 180, 270, 45, 135, 225, 315, *(angle for angle in range(15, 360, 15) if angle % 45))
 """In order of preference."""
-MOST_PASSES = 4
+PASSES = 4
 HEADER_TEMPERATURES = (-40, 85)
 """In Celsius, of Molex's PicoBlade series. This and its height are unverified; its pads are held to KiCad's library."""
 HEADER_PITCH = 1.25
@@ -52,7 +51,7 @@ class Pad(NamedTuple):
         return rectangle(*self.size, self.centre)
 
 
-@dataclass(frozen=True)
+@record
 class Footprint:
     """The pads of a component, from pin 1 on, and the room that it takes."""
 
@@ -62,9 +61,6 @@ class Footprint:
     height: float
     approach: shapely.Polygon = NOTHING
     """Where a plug is pushed in, or wires leave. Nothing else may stand on the board there."""
-
-    def __hash__(self) -> int:
-        return hash((self.name, len(self.pads)))  # outlines are slow to hash
 
     @functools.cached_property
     def courtyard(self) -> shapely.Polygon:
@@ -155,31 +151,27 @@ def choose_angles(
     """
 
     @functools.cache
-    def turned(number: int, choice: int) -> shapely.Polygon:
-        return Spot(sites[number], ANGLES[choice]).place(outlines[number])
+    def turned(number: int, angle: int) -> shapely.Polygon:
+        return Spot(sites[number], angle).place(outlines[number])
 
-    def overlap(number: int, choice: int, chosen: Sequence[int]) -> float:
-        shape = turned(number, choice)
+    @functools.cache
+    def overlap(chosen: tuple[int, ...], number: int, angle: int) -> float:
+        shape = turned(number, angle)
         others = (turned(other, each) for other, each in enumerate(chosen) if other != number)
         outside = 0.0 if free.contains(shape) else float(shape.difference(free).area)
         covered = math.fsum(shape.intersection(other).area for other in others if shape.intersects(other))
         return round(outside + covered, 6)
 
-    best, least = [0] * len(sites), math.inf
+    overlaps: dict[tuple[int, ...], float] = {}
     # Turning one at a time can get stuck, so each angle of the middle one, which has most neighbours, is a new start.
-    for start in range(len(ANGLES)):
-        chosen = [start] + [0] * (len(sites) - 1)
-        for _ in range(MOST_PASSES):
-            before = list(chosen)
-            for number in range(1, len(sites)):
-                if overlap(number, chosen[number], chosen):
-                    costs = [overlap(number, choice, chosen) for choice in range(len(ANGLES))]
-                    chosen[number] = costs.index(min(costs))
-            if chosen == before:
-                break
-        total = sum(overlap(number, choice, chosen) for number, choice in enumerate(chosen))
-        if total < least:
-            best, least = chosen, total
-        if not total:
+    for start in ANGLES:
+        chosen = (start, *[0] * (len(sites) - 1))
+        for number in [*range(1, len(sites))] * PASSES:
+            if overlap(chosen, number, chosen[number]):
+                best = min(ANGLES, key=functools.partial(overlap, chosen, number))
+                chosen = (*chosen[:number], best, *chosen[number + 1 :])
+        overlaps[chosen] = sum(overlap(chosen, number, angle) for number, angle in enumerate(chosen))
+        if not overlaps[chosen]:
             break
-    return tuple(float(ANGLES[choice]) for choice in best)
+    chosen = min(overlaps, key=overlaps.__getitem__)
+    return tuple(map(float, chosen))

@@ -78,11 +78,13 @@ class BoardRoom:
         self.outside = Ring((0.0, 0.0), 1e4, self.radius)
         self._holes = [] if on_breakouts else [patch for *_, patch in _layers(board.hollows)]
         self.wires = wire_count(tuple(sensor.chip for sensor in design.sensors), on_breakouts=on_breakouts)
+        self.wire_length = wire_length(design.plan, design.spec.fitting) if design.spec.fitting else 0.0
         self.sensors: dict[str, tuple[Footprint, Spot]] = {}
         for sensor in design.sensors:
             at = design.instance(sensor.name).placement
             spot = Spot(at.centre, math.remainder(at.angle + _PART_TO_FOOTPRINT, 360), "bottom")
             self.sensors[sensor.name] = footprints.of_chip(sensor.chip), spot
+        self.courtyards = {name: spot.place(each.courtyard) for name, (each, spot) in self.sensors.items()}
         others = (each for each in design.instances if each.name != "board" and each.name not in self.sensors)
         # A part counts as nearer than it is drawn: by its end play, or by the wires behind it.
         self._allowances = {each.name: each.rotor.reach if each.rotor else 0.0 for each in others}
@@ -95,10 +97,6 @@ class BoardRoom:
         """The plan of each bought breakout board."""
         boards = {name: space.pieces for name, space in self._spaces.items() if name.startswith("breakout_")}
         return {name: areas.union(polygon_of(each) for *_, each in _layers(pieces)) for name, pieces in boards.items()}
-
-    @property
-    def courtyards(self) -> dict[str, shapely.Polygon]:
-        return {name: spot.place(footprint.courtyard) for name, (footprint, spot) in self.sensors.items()}
 
     def obstacles(self, side: Side, height: float) -> list[Obstacle]:
         """All that comes within `height` of that side of the board, but for the chips."""
@@ -153,11 +151,6 @@ class BoardRoom:
             return connector.box.bottom - self.top
         bore = next(hole for hole in self._design.instance("shell").part.holes if hole.name == WIRES)
         return limits(connector.spoke.bands)[0] - bore.centre[0] + bore.diameter / 2
-
-    @property
-    def wire_length(self) -> float:
-        fitting = self._design.spec.fitting
-        return wire_length(self._design.plan, fitting) if fitting else 0.0
 
     @property
     def wire_volume(self) -> float:

@@ -40,8 +40,6 @@ class Sensor:
     air_gap: Chain
     distance: Chain
     off_axis: Chain
-    key: str
-    """The prefix of its spec keys, with its dot."""
     temperatures: Range
 
     def __post_init__(self) -> None:
@@ -49,6 +47,7 @@ class Sensor:
         self.name = f"sensor_{self.number}"
         self.magnet = f"magnet_{self.number}"
         self.place = Place(of=self.name, parts=(self.magnet, self.name))
+        self.key = f"circuit_module.{'turn' if self.number else 'shaft'}_sensor."  # its spec keys begin so
         magnet = Magnet(self.magnet_diameter, self.magnet_height, self.grade.remanence * _TESLA)
         self.pickup = Pickup(magnet, chip.hall_radius if chip.principle == "hall" else None)
         # The data sheet allows these air gaps, and this window of fields in a plane at some depth in the package.

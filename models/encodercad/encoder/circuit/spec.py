@@ -1,7 +1,5 @@
 """The keys of `circuit_module`."""
 
-from __future__ import annotations
-
 import math
 from typing import Annotated, Any, Self
 

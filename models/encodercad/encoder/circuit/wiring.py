@@ -122,9 +122,8 @@ class Pin(NamedTuple):
 
 
 class Device(NamedTuple):
-    """A chip, or the breakout board that carries it. `name` is `sensor_n` or `multiplexer`."""
+    """A chip, or the breakout board that carries it."""
 
-    name: str
     pinout: Pinout
     pins: tuple[Pin, ...]
     """All of a chip's, from pin 1 on; or those of a breakout board that get a wire."""
@@ -170,10 +169,10 @@ def plan_wiring(chips: Sequence[Chip], *, on_breakouts: bool) -> Wiring | None:
         if connection.bus == "i2c" and buses.multiplexer:
             nets |= {"SDA": f"SD{connection.line}", "SCL": f"SC{connection.line}"}
             channels |= {nets[use]: nets[use] for use in ("SDA", "SCL")}
-        devices.append(_device(f"sensor_{number}", pinout, nets, on_breakouts))
+        devices.append(_device(pinout, nets, on_breakouts))
     if buses.multiplexer:
         nets = shared | channels | {"PULL_UP": "RESET"}
-        devices.append(_device("multiplexer", catalog.pinout(MULTIPLEXER), nets, on_breakouts))
+        devices.append(_device(catalog.pinout(MULTIPLEXER), nets, on_breakouts))
     used = {pin.net for device in devices for pin in device.pins}
     # On 3.3 V, these two resistors lift the Arduino's side of the multiplexer to the level that its inputs need.
     pulled_up = ["SDA", "SCL"] if on_breakouts else ["SDA", "SCL", *channels, "RESET"]
@@ -194,8 +193,8 @@ def wire_count(chips: tuple[Chip, ...], *, on_breakouts: bool) -> int:
     return 2 + shared + sum(chip.bus != "i2c" for chip in chips)
 
 
-def _device(name: str, pinout: Pinout, nets: Mapping[str, str], on_breakout: bool) -> Device:
+def _device(pinout: Pinout, nets: Mapping[str, str], on_breakout: bool) -> Device:
     """`nets` are by the use of a pin."""
     if on_breakout:
-        return Device(name, pinout, tuple(Pin(label, nets[use]) for label, use in pinout.breakout_pins if use in nets))
-    return Device(name, pinout, tuple(Pin(label, nets.get(use)) for label, use in pinout.pins))
+        return Device(pinout, tuple(Pin(label, nets[use]) for label, use in pinout.breakout_pins if use in nets))
+    return Device(pinout, tuple(Pin(label, nets.get(use)) for label, use in pinout.pins))
