@@ -27,7 +27,7 @@ from encodercad.gearbox.shafts.shaft import (
 from encodercad.gearbox.stages import Pair
 from encodercad.gearbox.teeth.budgets import SHIM_STEP, set_range
 from encodercad.geometry.outlines import direction, tube
-from encodercad.geometry.shapes import Flat, Hole, Point, Shape
+from encodercad.geometry.shapes import Flat, Hole, Point
 from encodercad.mechanics.gears.backlash import REFERENCE_TEMPERATURE
 from encodercad.model.bought_parts import bearing_part, file_stem, shaft_seal_part, wave_spring_part
 from encodercad.model.builder import AssemblySequence
@@ -73,16 +73,15 @@ def _seat_holes(plates: Plates, shaft: Shaft, plate: Plate, place: Hole) -> list
     seats = [seat for seat in plates.seats(shaft) if seat.plate == plate]
     holes = [replace(bore, mouth=seat.mouth, end=seat.floor, bottom="flat") for seat in seats]
     behind = Hole("behind the bearing", place.centre, rules.hole(_relief(shaft)), holes[0].end, last)
-    floor = seats[0].pocket
     if closure == "seal" and shaft.seal:
         diameter = rules.hole(shaft.seal.outer_diameter)
         return [*holes, replace(behind, name="seal", diameter=diameter, fit=rules.fit(SEAL_FIT))]
     if shaft.flange_width(plate):
-        holes = [replace(holes[0], end=floor)]
+        holes = [replace(holes[0], end=seats[0].pocket)]
     elif not shaft.spring_in(plate):  # a spring needs the whole floor
         if closure == "open":
             return [*holes, replace(behind, end=holes[1].end) if shaft.overhung_from else behind]
-        holes.append(replace(behind, end=floor, bottom="flat"))
+        holes.append(replace(behind, end=seats[0].pocket, bottom="flat"))
     if shaft.passes(plate):
         gap = round_up(rules.hole(shaft.bearing.bore + 2 * rules.process.least_clearance) + 0.01, 0.05)
         holes.append(Hole("gap seal", place.centre, gap, holes[-1].end, last))
@@ -153,10 +152,10 @@ def _bearing_part(shaft: OwnShaft, plate: Plate) -> Part:
 def _shim_part(shaft: OwnShaft, thickness: float) -> Part:
     outside = round(shaft.bearing.outer_diameter - 0.1, 6)
     inside = min(_relief(shaft), round(outside - 2 * catalog.process("machined").least_wall, 6))
-    shape = Shape((tube(inside, outside, 0.0, thickness),))
+    ring = tube(inside, outside, 0.0, thickness)
+    key = (shaft.spec_key or "module",)
     note = f"Rings cut from shim stock: none thicker than 0.5, and at least two of {SHIM_STEP:g}."
-    steel = catalog.material(SHAFT_STEEL)
-    return Part(f"shim_{shaft.label}", "Shim pack", shape, steel, notes=(note,), key=(shaft.spec_key or "module",))
+    return made(f"shim_{shaft.label}", "Shim pack", catalog.material(SHAFT_STEEL), ring, key=key).extended(notes=[note])
 
 
 def add_seal(bench: Bench, shaft: OwnShaft, seal: ShaftSeal, whole: AssemblySequence) -> None:
