@@ -5,14 +5,13 @@ from there. First try to give up nothing. Only then lower the duty, or outgrow t
 """
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from encodercad.advice.cost import Cost
 from encodercad.advice.moves import Move, follow, moves_on
 from encodercad.advice.trials import Changes, Sacrifice, Trial, Trials
 from encodercad.checks.result import Report
-from encodercad.remedies import Remedy
 from encodercad.spec import Spec
 from encodercad.spec.document import Document
 
@@ -20,9 +19,9 @@ MOST_CURES, MOST_MOVES = 3, 5
 FOR_EACH_SORT, WITHOUT_PROGRESS, AFTER_A_CURE = 0.5, 0.3, 0.07
 """Shares of the kind's `most_verdicts`, after which the search for one sort of cure ends. The second holds at a
 shortfall of 1, and grows as a cure comes near."""
-EACH_MOVE, EACH_PLACE, EACH_LETDOWN, OWN_SEARCH = 0.35, 0.08, 0.3, 0.8
+EACH_MOVE, EACH_PLACE, OWN_SEARCH = 0.35, 0.08, 0.8
 """How much later a move is tried: for each move that led to its design, for each that the failures name before it,
-for each time that it has not helped, and if it starts the kind's own search, which is slow."""
+and if it starts the kind's own search, which is slow."""
 LEAST_PROGRESS = 0.1
 """A change that mends nothing is worth building on if it closes this share of the way to the limits."""
 
@@ -68,7 +67,6 @@ class _Search:
         """The moves that are still to be tried, and how late."""
         self._depths: dict[Spec, int] = {}
         """How many moves have led to each design."""
-        self._letdowns: list[Remedy] = []
         self._has_searched = False
         for trial in [trials.start] if trials.start else map(trials.run, trials.ways_out({})):
             self._consider(trial, depth=0)
@@ -78,9 +76,7 @@ class _Search:
         trials, most = self._trials, self._trials.guide.most_verdicts
         patience = limit = trials.work + FOR_EACH_SORT * most
         nearest = math.inf
-        # The simplest cure of each sort is one move on the user's own design, so one of those comes first.
-        move = min(self._open(sacrifice), key=lambda it: (self._depths[it.start.spec], self._queue[it]), default=None)
-        while move and trials.work < min(limit, patience):
+        while trials.work < min(limit, patience) and (move := self._next_move(sacrifice)):
             del self._queue[move]
             self._has_searched |= move.starts_a_search
             useful = [trial for trial in follow(move, trials) if _is_progress(move.start, trial)]
@@ -89,21 +85,16 @@ class _Search:
                 if best.shortfall < (1 - LEAST_PROGRESS) * nearest or move.starts_a_search:
                     nearest = min(nearest, best.shortfall)
                     patience = trials.work + most * (WITHOUT_PROGRESS / math.sqrt(nearest) if nearest else AFTER_A_CURE)
-            else:
-                self._letdowns.append(move.remedy)
-            move = min(self._open(sacrifice), key=self._lateness, default=None)
 
-    def _lateness(self, move: Move) -> float:
-        return self._queue[move] + EACH_LETDOWN * self._letdowns.count(move.remedy)
-
-    def _open(self, sacrifice: Sacrifice) -> Iterator[Move]:
-        """The moves worth trying: none adds to a cure, and the kind's own search runs once, while there is no cure."""
-        for move in self._queue:
+    def _next_move(self, sacrifice: Sacrifice) -> Move | None:
+        """It adds to no cure, and the kind's own search runs only once, while there is no cure."""
+        for move in sorted(self._queue, key=self._queue.__getitem__):
             keys = {*move.start.changes, *move.keys}
             if self._trials.sacrifice(keys) != sacrifice or any(cure.changes.keys() <= keys for cure in self.cures):
                 continue
             if not (move.starts_a_search and (self._has_searched or self.cures)):
-                yield move
+                return move
+        return None
 
     def _consider(self, trial: Trial | None, depth: int) -> None:
         """Keep a trial that passes. Queue the moves on one that fails."""
