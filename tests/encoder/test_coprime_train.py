@@ -49,7 +49,7 @@ def test_wheels_that_do_not_go_round_the_pinion_say_so():
 def test_the_trains_on_offer_count_enough_turns(bits):
     trains = coprime_trains(2**bits, 0.5, 0.02, 1000, None, None)[:20]
     assert trains
-    for pinion, wheels in trains:
+    for _, _, pinion, wheels in trains:
         assert 2 <= len(wheels) <= 4
         assert math.lcm(*(teeth // math.gcd(teeth, pinion) for teeth in wheels)) >= 2**bits
 

@@ -33,9 +33,9 @@ FOOT = Rule("foot_stress", "Stress in the foot", "MPa")
 
 WHIRL_MARGIN = 1.5
 """Our own rule. It holds the growth of an unbalance's deflection to 1.8 times, and leaves room for soft bearings."""
-BEARING_WIDTH = 0.5
+FOOT_WALL_SHARE = 0.5
 """The share of the foot's wall that takes the moment from its rib. Our own figure."""
-MATERIAL_KEYS = {
+HUB_MATERIAL_KEYS = {
     "gear_0": "gear_module.material",
     "magnet_seat": "gear_module.material",
     "collar": "shaft_module.seat_material",
@@ -116,10 +116,10 @@ def _glued_carrier(design: EncoderDesign, bond: Bond, frequency: float) -> Itera
 
 
 def check_clamps(design: EncoderDesign) -> Iterator[Finding]:
-    """Either hub may take all the load."""
+    """The set screws that hold the hubs of a printed encoder on its rod. Either hub may take all the load."""
     rotor, process = design.instance("shaft").rotor, design.plan.rules.process
     turning = [each for each in design.instances if each.rotor is rotor]
-    for hub, material_key in MATERIAL_KEYS.items():
+    for hub, material_key in HUB_MATERIAL_KEYS.items():
         screws = [design.instance(each.screw) for each in design.fastenings if each.host == hub]
         if not (process.printed and screws):
             continue
@@ -154,7 +154,7 @@ def check_foot(design: EncoderDesign) -> Iterator[Finding]:
     # The mass lies no further from the rib than halfway to the boards.
     twisting = from_tip + shaking * (plan.levels.board - foot.rib_depth) / 2
     rib = bar(foot.rib_width, foot.rib_depth, process)
-    wall = bar(BEARING_WIDTH * foot.width, foot.thickness, process, skin=WALL)
+    wall = bar(FOOT_WALL_SHARE * foot.width, foot.thickness, process, skin=WALL)
     shear = twisting * min(foot.rib_width, foot.rib_depth) / rib.torsion
     stresses = {
         "wall, tipped, MPa": tipping * foot.thickness / 2 / wall.upright,

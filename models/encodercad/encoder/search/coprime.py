@@ -8,7 +8,7 @@ import functools
 import itertools
 import math
 
-from encodercad.encoder.spec import FEWEST_WHEELS, MOST_WHEELS
+from encodercad.encoder.spec import FEWEST_WHEELS, MOST_WHEELS, USUAL_SUBMODULE, Gearing
 from encodercad.geometry.layout import star_angles
 
 TEETH = range(12, 61)
@@ -25,18 +25,15 @@ PLAY, PLAY_BY_TOLERANCE = 0.35, 2.5
 ENOUGH_MARGIN = 2.0
 """Once it is left, fewer and smaller wheels count for more."""
 
-CoprimeTrain = tuple[int, tuple[int, ...]]
-"""The teeth of the centre pinion, and of the wheels."""
-
 
 @functools.lru_cache(maxsize=64)
 def coprime_trains(
     turns: int, module: float, tolerance: float, speed: float, centre: int | None, wheels: tuple[int, ...] | None
-) -> list[CoprimeTrain]:
+) -> list[Gearing]:
     """Those that count at least `turns` come first. `centre` and `wheels` are kept where they are given."""
 
-    def rank(train: CoprimeTrain) -> tuple[bool, float, int, int, CoprimeTrain]:
-        pinion, teeth = train
+    def rank(train: Gearing) -> tuple[bool, float, int, int, Gearing]:
+        pinion, teeth = train.centre_teeth, train.wheels
         steps = [each // math.gcd(each, pinion) for each in teeth]
         margin = min(
             180 / step
@@ -50,7 +47,7 @@ def coprime_trains(
 
     pinions = (centre,) if centre else PINIONS
     trains = [(pinion, each) for pinion in pinions for each in ([wheels] if wheels else _wheels(turns, pinion))]
-    return sorted((train for train in trains if _wheels_fit(*train)), key=rank)
+    return sorted((Gearing(module, USUAL_SUBMODULE, *train) for train in trains if _wheels_fit(*train)), key=rank)
 
 
 @functools.lru_cache(maxsize=256)

@@ -14,7 +14,6 @@ from encodercad.encoder.spec import (
     BITS_PER_SUBMODULE,
     FEWEST_TEETH,
     MOST_TEETH,
-    USUAL_SUBMODULE,
     WHEEL_SURPLUS,
     EncoderSpec,
     Gearing,
@@ -68,8 +67,7 @@ def gearings(spec: EncoderSpec, module: float) -> list[Gearing]:
     centre = None if gears.centre_teeth == "auto" else gears.centre_teeth
     if gears.train == "coprime":
         wheels, error = None if gears.wheels == "auto" else gears.wheels, process_rules(spec)[0].tolerance
-        trains = coprime_trains(2**gears.turn_bits, module, error, spec.duty.speed, centre, wheels)
-        return [Gearing(module, USUAL_SUBMODULE, *train) for train in trains]
+        return coprime_trains(2**gears.turn_bits, module, error, spec.duty.speed, centre, wheels)
     if gears.submodule != "auto":
         return [Gearing(module, gears.submodule, centre or _centre_teeth(gears.submodule, gears.turn_bits))]
     return [Gearing(module, submodule, submodule[1][1]) for submodule in _submodules(centre)]
