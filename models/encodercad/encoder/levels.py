@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import starmap
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -80,11 +80,14 @@ class Plays(NamedTuple):
     """Between the plates. With less, a pin leans so far that it binds, or tilts its magnet off the chip."""
 
 
+NO_PLAYS = Plays()
+
+
 @dataclass(kw_only=True)
 class Levels:
     """The wheels go up like a winding stair, between the plates of the two housings. Without gears, theirs are 0."""
 
-    plays: Plays = field(default_factory=Plays)
+    plays: Plays = NO_PLAYS
     plate: float
     """The thickness of both plates."""
     first_wheel: float = 0.0
