@@ -59,11 +59,10 @@ def _running_clearance(design: Design, spaces: Spaces, limit: float) -> Iterator
         first, second = map(design.instance, pair[::-1] if pair[::-1] in journals else pair)
         if _move_as_one(first, second):
             continue
-        space = spaces.of[first.name]
-        if (radius := journals.get((first.name, second.name))) is not None:
-            if (outside := beyond(space, radius)) is None:
-                continue
-            space = outside
+        radius = journals.get((first.name, second.name))
+        space = spaces.of[first.name] if radius is None else beyond(spaces.of[first.name], radius)
+        if space is None:
+            continue
         play = reaches[first.name] + reaches[second.name]
         gap = spaces.gap(first.name, second.name, max(least, limit), (-play, play), space)
         if gap < least - 1e-9:

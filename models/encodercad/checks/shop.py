@@ -255,9 +255,8 @@ def _ground_shoulders(part: Part) -> Iterator[Fault]:
 
 def _blocked_teeth(part: Part) -> Iterator[Fault]:
     """Whatever stands higher than the roots, beyond either end of the teeth, stops a wire and may stop a hob."""
-    shape = part.shape
-    pieces = occupied(shape, OWN_FRAME, True).pieces
-    for teeth in (body for body in shape.bodies if isinstance(body, Teeth)):
+    pieces = occupied(part.shape, OWN_FRAME, True).pieces
+    for teeth in (body for body in part.shape.bodies if isinstance(body, Teeth)):
         form = teeth.form
         hob = float(np.interp(form.module, HOB_MODULES, HOB_DIAMETERS))
         for row in (row for piece in pieces if piece.body != teeth for row in piece.seen_from((0, 0))):

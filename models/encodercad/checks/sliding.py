@@ -93,9 +93,8 @@ def _rubbing(joint: Joint, sliding: Sliding, rules: _RubbingRules, area: float, 
     first, second = joint.materials
     name = " on ".join(joint.names)
     if area <= 0:
-        yield rules.pressure.found(
-            "fail", f"There is no face to carry {name}.", joint.remedies(LOADS + SPEEDS), **place
-        )
+        text = f"There is no face to carry {name}."
+        yield rules.pressure.found("fail", text, joint.remedies(LOADS + SPEEDS), **place)
         return
     load = abs(sliding.load) + weight(sliding.mass)
     speed = surface_speed(diameter, sliding.speed)

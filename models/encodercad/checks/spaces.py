@@ -70,10 +70,8 @@ class Spaces:
             pairs += found
         return [(firsts[a], seconds[b]) for a, b in sorted(pairs)]
 
-    def _by_rotor(self, names: Sequence[str]) -> list[tuple[Rotor | None, Sequence[int]]]:
+    def _by_rotor(self, names: Sequence[str]) -> list[tuple[Rotor | None, list[int]]]:
         """The places in `names` of what each rotor carries, and with None those of all other parts."""
-        if not self._riders:
-            return [(None, range(len(names)))]
         places: dict[Rotor | None, list[int]] = {}
         for place, name in enumerate(names):
             places.setdefault(self._riders.get(name), []).append(place)

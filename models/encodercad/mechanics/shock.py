@@ -176,9 +176,6 @@ def _modes(count: int, circle: float, poisson_ratio: float) -> tuple[list[float]
 def _monomials(points: NDArray[np.complex128], by_x: int = 0, by_y: int = 0) -> NDArray[np.float64]:
     """A column for each x^i y^j, or for its derivative of these orders, at points x + iy."""
     i, j = np.array([(i, j) for i in range(_DEGREE + 1) for j in range(_DEGREE + 1 - i)]).T
-    factor = np.ones(len(i))
-    for powers, order in ((i, by_x), (j, by_y)):
-        for step in range(order):
-            factor *= powers - step
+    factor = [math.perm(of_x, by_x) * math.perm(of_y, by_y) for of_x, of_y in zip(i, j, strict=True)]
     x, y = (np.vander(each, _DEGREE + 1, increasing=True) for each in (points.real, points.imag))
     return np.asarray(factor * x[:, np.maximum(i - by_x, 0)] * y[:, np.maximum(j - by_y, 0)])

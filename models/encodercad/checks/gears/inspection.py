@@ -31,9 +31,8 @@ def check_inspection(design: Design) -> Iterator[Finding]:
             elif sizes.limits.keys() == {"thinning"}:
                 mesh = next((each for each in design.meshes if toothing.form in each.forms), None)
                 remedies = changing(*mesh.shift_keys) if mesh else changing(f"{toothing.key}profile_shift")
-                text = (
-                    f"No span, pin or chord measures the {toothing.form.teeth} teeth of {part.name}. A projector can."
-                )
+                teeth = f"the {toothing.form.teeth} teeth of {part.name}"
+                text = f"No span, pin or chord measures {teeth}. A projector can."
                 yield INSPECTION.found("warn", text, remedies, of=place)
 
 

@@ -44,7 +44,9 @@ LEAST_SHARED_FACE = 0.8
 def check_meshes(design: Design) -> Iterator[Finding]:
     placed = [PlacedMesh(design, mesh) for mesh in design.meshes]
     for each in placed:
-        yield from (*_contact(each), each.rolled(), *_backlash(each), *_sectors(each), *_ring(each))
+        yield from (*_contact(each), each.rolled(), *_backlash(each), *_sectors(each))
+        if each.mesh.budget.internal:
+            yield from worst_of_each(_ring(each))
     if assumed := [each for each in placed if each.errors_are_assumed]:
         yield _print_errors(assumed)
     toothings = [toothing for part in design.parts for toothing in part.toothings]
@@ -248,15 +250,11 @@ def _sectors(placed: PlacedMesh) -> Iterator[Check]:
 
 def _ring(placed: PlacedMesh) -> Iterator[Check]:
     """The steps of assembly slide each gear in along its axis, so trimming interference is only a note."""
-    if placed.mesh.budget.internal:
-        corners = placed.tightest, placed.loosest
-        remedies = changing(*placed.mesh.shift_keys, *placed.mesh.teeth_keys)
-        pairs = (meshing.pinion_and_wheel(driver.form, driven.form) for driver, driven in placed.sections())
-        yield from worst_of_each(
-            check
-            for pair in pairs
-            for check in ring_interferences(*pair, corners, placed.place, remedies, remedies, "note")
-        )
+    corners = placed.tightest, placed.loosest
+    remedies = changing(*placed.mesh.shift_keys, *placed.mesh.teeth_keys)
+    for driver, driven in placed.sections():
+        pinion, ring = meshing.pinion_and_wheel(driver.form, driven.form)
+        yield from ring_interferences(pinion, ring, corners, placed.place, remedies, remedies, "note")
 
 
 def loaded_gap(pinion: ToothForm, ring: ToothForm) -> float:

@@ -65,6 +65,10 @@ class Stress(NamedTuple):
         return self.value / self.limit
 
 
+def _least_margin(stresses: list[float], limits: list[float]) -> Stress:
+    return max(map(Stress, stresses, limits, (0, 1)), key=lambda each: each.share)
+
+
 @dataclass(frozen=True)
 class RatedPair:
     """Two gears at their thinnest, the pinion first. `torque` (N.m) and `speed` (r/min) are the pinion's.
@@ -107,18 +111,12 @@ class RatedPair:
 
     def contact_stress(self, load_factor: float) -> Stress:
         stress = strength.rate_pair(self.mesh).contact_stress_nominal * math.sqrt(load_factor)
-        stresses = (
-            Stress(rating.single_pair_factor * stress, self.gears[side].allowed_contact, side)
-            for side, rating in enumerate(self.ratings)
-        )
-        return max(stresses, key=lambda each: each.share)
+        stresses = [each.single_pair_factor * stress for each in self.ratings]
+        return _least_margin(stresses, [gear.allowed_contact for gear in self.gears])
 
     def root_stress(self, load_factor: float) -> Stress:
-        stresses = (
-            Stress(rating.root_stress_nominal * load_factor, self.gears[side].allowed_root, side)
-            for side, rating in enumerate(self.ratings)
-        )
-        return max(stresses, key=lambda each: each.share)
+        stresses = [each.root_stress_nominal * load_factor for each in self.ratings]
+        return _least_margin(stresses, [gear.allowed_root for gear in self.gears])
 
     def capacity(self) -> float:
         """The most torque on the pinion, in N.m; 0 if the teeth share no face or cannot be rated."""
