@@ -32,10 +32,6 @@ def key_length(span: Span) -> float:
     return max((float(length) for length in KEY_LENGTHS if length <= room), default=round_down(room, 0.1))
 
 
-def floor_radius(width: float) -> float:
-    return _up_to(width, FLOOR_RADII)
-
-
 def shaft_keyway(name: str, diameter: float, span: Span) -> Keyway:
     """The standard keyway of a shaft of this diameter, in the middle of `span`."""
     key = catalog.key(diameter)
@@ -48,7 +44,7 @@ def shaft_keyway(name: str, diameter: float, span: Span) -> Keyway:
         bottom=round((sum(span) - length) / 2, 6),
         top=round((sum(span) + length) / 2, 6),
         fit=SHAFT_FIT,
-        floor_radius=floor_radius(key.width),
+        floor_radius=_up_to(key.width, FLOOR_RADII),
         depth_tolerance=_up_to(key.width, DEPTH_TOLERANCES),
         length_tolerance=_up_to(length, LENGTH_TOLERANCES),
     )
@@ -59,7 +55,7 @@ def bore_keyway(diameter: float, width: float, depth: float, span: Span, fit: st
     keyway = Keyway("keyway", diameter, width, depth, *span, in_bore=True, fit=fit)
     if fit is None:
         return keyway
-    radius = min(floor_radius(width), width / 4, depth / 2)
+    radius = min(_up_to(width, FLOOR_RADII), width / 4, depth / 2)
     return replace(keyway, floor_radius=radius, depth_tolerance=_up_to(width, DEPTH_TOLERANCES))
 
 
