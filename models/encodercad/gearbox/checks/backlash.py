@@ -77,12 +77,12 @@ def _play(design: GearboxDesign, mesh: Mesh, pair: Pair) -> tuple[float, list[fl
     """
     if pair in design.splits and design.splits[pair].holds:
         return 0.0, [0.0] * 3
-    conditions = pair.conditions
     distance = centre_distance(design, mesh)
-    growths = [outgrowth(pair.forms, pair.distance, conditions, *each) for each in conditions.temperatures]
-    unheated = mesh.budget.opening - design.train.give(pair) + min(0.0, *growths)
+    growths = [outgrowth(pair.forms, pair.distance, pair.conditions, *each) for each in pair.conditions.temperatures]
+    unloaded = mesh.budget.opening - design.train.give(pair)
+    unheated = unloaded + min(0.0, *growths)
     wider = design.wider.get(mesh.number, (0.0, 0.0))
-    openings = [mesh.budget.opening - design.train.give(pair), *(unheated - growths[at] + wider[at] for at in (0, 1))]
+    openings = [unloaded, *(unheated - growths[at] + wider[at] for at in (0, 1))]
     budgets = [replace(mesh.budget, opening=each) for each in openings]
     if pair.is_set:
         return mesh.budget.film / math.cos(pair.angle), [formulas.peak_play(mesh.forms, distance, b) for b in budgets]

@@ -42,12 +42,11 @@ def check_fitting(design: GearboxDesign) -> Iterator[Finding]:
     yield from _position_span(design, plates)
     if plates:
         widths = {each.name: min(np.subtract(each.space.box[3:5], each.space.box[:2])) for each in plates}
-        widest = max(widths, key=widths.__getitem__)
+        widest, width = max(widths.items(), key=lambda each: each[1])
         last = design.train.stages.pairs[-1]
         smaller = changing(f"{last.key}slewing_bearing") if last.stage.slewing_bearing else lowering(last.module_key)
         because = "Only a shop with a large vertical lathe or a portal mill can make it."
         subject = f"The width of {widest}"
-        width = widths[widest]
         yield LARGE_PLATE.at_most(width, TRAVEL, subject, smaller, otherwise="warn", because=because, parts=(widest,))
 
 

@@ -37,9 +37,8 @@ class Limit(NamedTuple):
 def check_rating(design: GearboxDesign) -> Iterator[Finding]:
     torque = design.train.stages.torque
     calculated = min(_calculated_limits(design), key=lambda each: each.factor)
-    limit = _searched_limit(design, calculated.factor) or calculated
-    if (heat := _heat_limit(design)) and heat.factor < limit.factor:
-        limit = heat
+    limits = _searched_limit(design, calculated.factor) or calculated, _heat_limit(design)
+    limit = min(filter(None, limits), key=lambda each: each.factor)
     drag = design.train.stages.load(design.train.stages.all[-1], 1) - torque  # it does not grow with the torque
     digits, exponent = f"{max(0.0, limit.factor * (torque + drag) - drag):.9e}".split("e")
     rated = float(f"{round_down(float(digits), 0.01)}e{exponent}")  # to three figures
@@ -82,8 +81,7 @@ def _calculated_limits(design: GearboxDesign) -> Iterator[Limit]:
 def _heat_limit(design: GearboxDesign) -> Limit | None:
     """Where plastic is rated for some of a motor's heat: the load at which the motor makes it that warm."""
     spec = design.spec
-    motor = design.spec.motor
-    if not (motor and spec.has_plastic):
+    if not ((motor := spec.motor) and spec.has_plastic):
         return None
     allowed = (min(spec.duty.hot) - spec.duty.temperature[1]) * motor.cooling - motor.iron_loss(spec.duty.speed)
     if allowed <= 0:

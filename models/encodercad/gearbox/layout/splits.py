@@ -62,6 +62,7 @@ class Slots:
         """Of a plain tube that meets both ends as the spring does."""
         self.radius = math.sqrt(circle**2 - self.half_chord**2)
         """The arm of the springs' force."""
+        self.turns = range(0, 360, 360 // count)
         self.free_site = polar(circle, 180 / count)
 
     def _reach(self, slot_error: float = 0.0, coil_error: float = 0.0) -> float:
@@ -75,12 +76,10 @@ class Slots:
         wound = math.degrees(self.spring.deflection / self.circle)
         start, end, way = (-half - wound, half, 1) if loose else (-half, half + wound, -1)
         heights = split.span(0.0, way * (self.spring.diameter + 0.1) / 2)
-        turns = range(0, 360, 360 // self.count)
-        return [Prism(_arc_slot(self.circle, self.width, turn + start, turn + end), *heights) for turn in turns]
+        return [Prism(_arc_slot(self.circle, self.width, turn + start, turn + end), *heights) for turn in self.turns]
 
     def places(self, split: "Split") -> list[Placement]:
-        turns = range(0, 360, 360 // self.count)
-        return [Placement(*polar(self.radius, turn), split.joint, turn + 90.0, "radial") for turn in turns]
+        return [Placement(*polar(self.radius, turn), split.joint, turn + 90.0, "radial") for turn in self.turns]
 
 
 class Screws:
