@@ -102,7 +102,7 @@ def _design(spec: EncoderSpec) -> EncoderDesign:
 def _rack(draft: EncoderDesign) -> dict[str, float | str]:
     """A stock hob wherever that leaves enough contact. Less shift leaves a little undercut, and more contact."""
     gears, train = draft.spec.gear_module, draft.plan.train
-    if gears.dedendum != "auto" or not train.stages:
+    if gears.dedendum != "auto" or not train.wheels:
         return {}
     if _has_contact(draft, DEDENDUM, gears.profile_shift, AMPLE_CONTACT):
         return {"dedendum": DEDENDUM}
@@ -129,8 +129,8 @@ def _has_contact(draft: EncoderDesign, rack: float, shift: float | str, spare: f
 
 def _recut(draft: EncoderDesign, rack: float, shift: float | str) -> Iterator[MeshPlan]:
     """The draft's meshes with other teeth."""
-    centre, stages = tooth_forms(draft.spec.gear_module.model_copy(update={"dedendum": rack, "profile_shift": shift}))
-    train = replace(draft.plan.train, centre=centre, stages=stages)
+    pinions, wheels = tooth_forms(draft.spec.gear_module.model_copy(update={"dedendum": rack, "profile_shift": shift}))
+    train = replace(draft.plan.train, pinions=pinions, wheels=wheels)
     for gear, mesh in enumerate(draft.meshes, 1):
         forms = train.driving_pinion(gear), as_hobbed(train.wheel(gear), draft.plan.gear_rules.process)
         accuracies = mesh.toothings[DRIVER].accuracy, mesh.toothings[DRIVEN].accuracy
@@ -200,6 +200,6 @@ def _resolved(plan: EncoderPlan) -> EncoderSpec:
     diameter = plan.outer_diameter if asked == "auto" else asked
     return plan.spec.with_keys(
         shaft_module={"bearing": plan.bearing, "flange_size": plan.flange_size},
-        gear_module={"pin_diameter": plan.train.pin.pivot, "grade": plan.grade} if plan.train.stages else {},
+        gear_module={"pin_diameter": plan.train.pin.pivot, "grade": plan.grade} if plan.train.wheels else {},
         protection_module={"outer_diameter": diameter, "wall": plan.wall},
     )

@@ -70,7 +70,7 @@ def plan_in_shell(contents: Contents) -> EncoderPlan:
             plan = _fit(wanted, replace(contents, is_slender=True)) or least_plan(contents, wanted)
     if plan.outer_diameter > (plan.flange.largest_diameter or math.inf):
         raise ObstacleError(_flange_too_small(plan))
-    return _spread(plan) if plan.train.stages and not plan.train.is_coprime else plan
+    return _spread(plan) if plan.train.wheels and not plan.train.is_coprime else plan
 
 
 def least_plan(contents: Contents, above: float = 0.0) -> EncoderPlan:
@@ -85,7 +85,7 @@ def _fit(diameter: float, contents: Contents) -> EncoderPlan | None:
     """None if the train, its screws, the flange or the bearings do not fit in `diameter`."""
     spec, train, rules, pair = contents.spec, contents.train, contents.rules, contents.pair
     shaft, protection = spec.shaft_module, spec.protection_module
-    if diameter < SMALL_DIAMETER and not (train.stages or rules.process.printed):
+    if diameter < SMALL_DIAMETER and not (train.wheels or rules.process.printed):
         contents = replace(contents, screw=catalog.screw("M1.6"))
     size = shaft.flange_size
     if size == "auto":  # the small flange gives way to the large one when the shaft does not fit in it
@@ -104,7 +104,7 @@ def _fit(diameter: float, contents: Contents) -> EncoderPlan | None:
         if bore < 2 * (train.swept_radius + train.clearance) - 1e-9 or bore / 2 - joint.depth < round_bearing:
             continue
         housing = round(bore - 2 * max(0.2, rules.process.running_clearance - 0.1), 6)
-        if not train.stages and not spec.circuit_module.breakout:  # one chip needs no larger board
+        if not train.wheels and not spec.circuit_module.breakout:  # one chip needs no larger board
             housing = min(housing, max(LARGEST_ON_THREE_POSTS, 2 * rear_diameter))
         if sites := contents.construction.sites(housing, contents):
             plan = EncoderPlan(

@@ -91,7 +91,7 @@ class Contents:
 def sites_at_the_rim(housing: float, contents: Contents) -> Sites | None:
     """Those of a machined encoder, in housings of this diameter."""
     train, pillar = contents.train, contents.pillar
-    if not train.stages:  # the board's screws go on into the body
+    if not train.wheels:  # the board's screws go on into the body
         board = board_sites(housing, contents, [], at_the_rim=True)
         return Sites((), board[0], *board) if board else None
     for counts in ((BODY_SCREWS, PEGS), (PEGS, BODY_SCREWS)):

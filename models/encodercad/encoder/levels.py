@@ -228,7 +228,7 @@ def _sways(
     """All that can raise or lower a wheel's rim against the housings, another wheel and another pin's pinion; and the
     centre pinion against the housings. `span` is the least between a pin's pivots.
     """
-    radius = max(train.wheel(gear).tip_radius for gear in train.numbers)
+    radius = max(wheel.tip_radius for wheel in train.wheels)
     apart = max(map(math.dist, train.axes, train.axes[1:]))
     plays, close = levels.plays, rules.height_tolerance
     shared_lean = plays.lean - plays.own_lean  # an upper housing that lies off the lower leans two pins alike

@@ -17,7 +17,7 @@ def assembly_steps(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Assembl
     """Those of a machined encoder."""
     encoder = _shaft_module(builder, plan)
     seat, *carriers = _holders(builder, plan, encoder.steps)
-    if plan.train.stages:
+    if plan.train.wheels:
         _fit_gear_module(builder, plan, encoder, carriers)
     else:
         encoder.add("Set the board holder on the body, with its holes over the threads.", "board_holder")
@@ -40,8 +40,8 @@ def _shaft_module(builder: AssemblyBuilder, plan: EncoderPlan) -> AssemblySequen
         "thread locker. Slacken it, and tighten it again."
     )
     on_shaft.add(text, "bearing_rear", "nut")
-    pinion = plan.train.centre
-    if pinion and 2 * pinion.tip_radius < held.ring_nut_bore:
+    pinions = plan.train.pinions
+    if pinions and 2 * pinions[0].tip_radius < held.ring_nut_bore:
         on_shaft.add(_bonding(builder, held), "gear_0")
     module = AssemblySequence(on_shaft.steps, "body")
     module.add("Lower the shaft into the body, until the bearing stands on the shoulder.", *on_shaft.parts)
@@ -52,7 +52,7 @@ def _shaft_module(builder: AssemblyBuilder, plan: EncoderPlan) -> AssemblySequen
     text = "Stand the nut on a tube, and grease the bore. Press the front bearing home by its inner ring."
     module.add(text, "bearing_front", direction="up")
     module.add("Fit the retaining ring.", "ring_shaft", direction="up")
-    if pinion and "gear_0" not in module.parts:
+    if pinions and "gear_0" not in module.parts:
         module.add(_bonding(builder, held), "gear_0")
     text = "Grease the lip, and press the seal in from the front, over a sleeve that covers the shaft's end."
     module.add(text, *builder.named("shaft_seal"), direction="up")
@@ -87,7 +87,7 @@ def closing_steps(builder: AssemblyBuilder, plan: EncoderPlan, encoder: Assembly
         board.add(text, *builder.named("sensor_"), direction="up")
         encoder.add("Set the board over its pegs, onto the posts.", *board.parts)
         text = f"Screw it down, {tightened}."
-        if plan.train.stages:
+        if plan.train.wheels:
             text += " The turn count means nothing until the firmware has learned the zeros."
         encoder.add(text, *builder.named("screw_board_"))
     if plan.spec.has_shell:

@@ -249,7 +249,7 @@ def _seat_links(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[list[Link]
         *_shaft_offset(builder, plan, face),
         Link.within(HOT_PLAY, _hot_play(plan, face)),
     ]
-    if plan.train.stages:
+    if plan.train.wheels:
         along.append(builder.part("housing_lower").link(housings.HEIGHT))
         across += between_housings(builder, plan, 0)
     posts = builder.part(plan.construction.board_holder).link(housings.UNDERSIDE_TO_BOARD)

@@ -28,9 +28,6 @@ RIM_MODULES = 1.5
 HOB_INFEED = 0.05
 """What a hob takes from the centre pinion's rim as it thins the teeth, beyond the rim's own reserve."""
 
-Stage = tuple[ToothForm, ToothForm | None]
-"""A wheel, and the pinion on the same pin if there is one."""
-
 
 class PinSizes(NamedTuple):
     """The diameters of a pin. A train without gears has none."""
@@ -64,10 +61,10 @@ class CountingTrain:
     stem: float
     """The same above that pinion."""
     pin: PinSizes = field(default_factory=PinSizes)
-    centre: ToothForm | None = None
-    """None in a single-turn encoder, which has no gears at all."""
-    stages: tuple[Stage, ...] = ()
-    """Of gears 1 to N."""
+    pinions: tuple[ToothForm, ...] = ()
+    """Of gear 0, and in a cascade of gears 1 to N."""
+    wheels: tuple[ToothForm, ...] = ()
+    """Of gears 1 to N. A single-turn encoder has no gears at all."""
     is_coprime: bool = False
     is_cramped: bool = False
     """Whether the pins are too thick for the pinions on them, or for the wheels that pass them."""
@@ -76,23 +73,21 @@ class CountingTrain:
     @property
     def numbers(self) -> range:
         """Of the gears on pins, and of the meshes that drive them."""
-        return range(1, len(self.stages) + 1)
+        return range(1, len(self.wheels) + 1)
 
     @property
     def magnet_gears(self) -> range:
         """The gear that carries magnet 0, 1 and so on."""
-        return range(0, len(self.stages) + 1, 1 if self.is_coprime else 2)
+        return range(0, len(self.wheels) + 1, 1 if self.is_coprime else 2)
 
     def wheel(self, gear: int) -> ToothForm:
-        return self.stages[gear - 1][0]
+        return self.wheels[gear - 1]
 
     def driver(self, gear: int) -> int:
         return 0 if self.is_coprime else gear - 1
 
     def driving_pinion(self, gear: int) -> ToothForm:
-        pinion = self.stages[gear - 2][1] if self.driver(gear) else self.centre
-        assert pinion is not None
-        return pinion
+        return self.pinions[self.driver(gear)]
 
     def distance(self, gear: int) -> float:
         """Between the axes of a gear and of its driver."""
@@ -138,7 +133,8 @@ def plan_train(
 
 def size_train(spec: EncoderSpec, bearing: Bearing, construction: Construction, rules: ProcessRules) -> CountingTrain:
     """The train without the places of its pins. It is quick, so a search can sift many trains by it."""
-    centre, stages = tooth_forms(spec.gear_module)
+    pinions, wheels = tooth_forms(spec.gear_module)
+    centre, is_coprime = pinions[0], spec.gear_module.train == "coprime"
     module = centre.module
     clearance = min(rules.process.running_clearance, max(rules.process.least_clearance + 0.05, 0.75 * module))
     # Half a tooth's height must be left beside the bore's chamfer.
@@ -151,22 +147,19 @@ def size_train(spec: EncoderSpec, bearing: Bearing, construction: Construction, 
         """The diameter that a wheel on one axis of a mesh leaves free on the other."""
         return 2 * (meshing.working_centre_distance(*mesh) - wheel.tip_radius - clearance)
 
-    smallest = min((form for stage in stages for form in stage if form), key=lambda form: form.root_radius)
+    smallest = min((*wheels, *pinions[1:]), key=lambda form: form.root_radius)
     bore_room, pin_room = widest_bore(smallest), math.inf
-    (first, first_pinion), (second, second_pinion) = stages[:2]
-    driven = [wheel for wheel, _ in stages]
-    if first_pinion and second_pinion:  # each wheel of a cascade passes the next pin
-        pin_room = min(left_by(first, first_pinion, second), left_by(second, second_pinion, first))
-        driven = [first]
+    if not is_coprime:  # each wheel of a cascade passes the next pin
+        pin_room = min(left_by(wheels[0], pinions[1], wheels[1]), left_by(wheels[1], pinions[2], wheels[0]))
     pin = construction.pin_sizes(spec, 2 * smallest.root_radius, bore_room, pin_room, rules)
 
-    stem_room = min(left_by(wheel, centre, wheel) for wheel in driven)
+    stem_room = min(left_by(wheel, centre, wheel) for wheel in (wheels if is_coprime else wheels[:1]))
     thickest = construction.mounting(bearing).thickest_pinion_seat
     infeed = HOB_INFEED if rules.process.name == "machined" and not rules.precise else 0.0
     seat = max(0.8, round_down(min(widest_bore(centre) - 2 * infeed, thickest), 0.1))
     stem = construction.stem(spec, seat, stem_room, rules)
     is_cramped = pin.seat > bore_room + 1e-9 or pin.foot > pin_room + 1e-9
-    return CountingTrain(clearance, seat, stem, pin, centre, stages, spec.gear_module.train == "coprime", is_cramped)
+    return CountingTrain(clearance, seat, stem, pin, pinions, wheels, is_coprime, is_cramped)
 
 
 def _star(train: CountingTrain) -> tuple[Point, ...]:
@@ -208,8 +201,8 @@ def _chain(train: CountingTrain, rules: ProcessRules, magnet_spacing: float) -> 
     return axes
 
 
-def tooth_forms(gears: GearModule) -> tuple[ToothForm, tuple[Stage, ...]]:
-    """The centre pinion, and the gears on the pins."""
+def tooth_forms(gears: GearModule) -> tuple[tuple[ToothForm, ...], tuple[ToothForm, ...]]:
+    """The pinions from the centre one on, and the wheels."""
     module, submodule, centre_teeth, wheels = gears.gearing
     angle = gears.pressure_angle
     given = gears.profile_shift
@@ -221,7 +214,7 @@ def tooth_forms(gears: GearModule) -> tuple[ToothForm, tuple[Stage, ...]]:
     if gears.train == "coprime":
         centre = form(centre_teeth, max(0.0, lowest_shift(centre_teeth, angle)) if given == "auto" else given)
         forms = (form(z, max(0.0, lowest_shift(z, angle)) if given == "auto" else 0.0 - given) for z in wheels)
-        return centre, tuple((wheel, None) for wheel in forms)
+        return (centre,), tuple(forms)
 
     def shifts(pinion: int, wheel: int) -> tuple[float, float]:
         return meshing.auto_shifts(pinion, wheel, angle) if given == "auto" else (given, 0.0 - given)
@@ -230,6 +223,7 @@ def tooth_forms(gears: GearModule) -> tuple[ToothForm, tuple[Stage, ...]]:
     # The first wheel meshes with both the centre pinion and the second gear's, so those two share a shift.
     neediest = min(centre_teeth, second_pinion)
     into_first, into_second = shifts(neediest, first_wheel), shifts(first_pinion, second_wheel)
-    first = form(first_wheel, into_first[1]), form(first_pinion, into_second[0])
-    second = form(second_wheel, into_second[1]), form(second_pinion, into_first[0])
-    return form(centre_teeth, into_first[0]), (first, second) * (gears.turn_bits // BITS_PER_SUBMODULE)
+    pinion_pair = form(first_pinion, into_second[0]), form(second_pinion, into_first[0])
+    wheel_pair = form(first_wheel, into_first[1]), form(second_wheel, into_second[1])
+    count = gears.turn_bits // BITS_PER_SUBMODULE
+    return (form(centre_teeth, into_first[0]), *pinion_pair * count), wheel_pair * count

@@ -9,7 +9,7 @@ from encodercad.encoder.plan import GROOVE_FIT, LEAD_IN_SLOPE, SHELL_FITS, Encod
 from encodercad.findings import ObstacleError
 from encodercad.geometry.outlines import rectangle, tube
 from encodercad.geometry.shapes import Cut, Hole, Prism, RadialHole, Revolved, Shape
-from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
+from encodercad.model.callouts import Distance, Face
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import tapped_hole, thread_core
@@ -97,7 +97,6 @@ def body_part(plan: EncoderPlan, ring_thread: float) -> Part:
         lengths.append(Distance("O-ring groove width", shell.groove_bottom, shell.groove_top, tolerance, is_least=True))
         notes.append("Round the edges of the O-ring groove to R0.1, and leave no burr on the seat.")
     flange = plan.flange
-    flange_zone = max(FLANGE_RUNOUT, rules.coaxiality)
     centring = ("pilot", "mounting face") if flange.pilot_fit else ()
     front = stack.mounting_face if centring else stack.pilot_face
     part = Part(
@@ -109,16 +108,14 @@ def body_part(plan: EncoderPlan, ring_thread: float) -> Part:
         notes=tuple(notes),
         key=KEY,
         faces=(Face("mounting face", front, 1.6), Face("rear face", 0.0, 1.6)),
-        datums=(Datum("A", REAR_BORE), Datum("B", "rear face"), Datum("C", FRONT_BORE)),
-        geometric_tolerances=(
-            GeometricTolerance("runout", "rear face", 2 * rules.coaxiality, ("A",)),
-            GeometricTolerance("coaxiality", FRONT_BORE, 2 * rules.coaxiality, ("B", "A")),
-            *(GeometricTolerance("runout", feature, flange_zone, ("A-C",)) for feature in centring),
-            GeometricTolerance("position", flange.holes_for, SCREW_POSITION, ("A-C",)),
-            GeometricTolerance("position", gear_screw_holes(plan)[0].name, SCREW_POSITION, ("B", "A")),
-            GeometricTolerance("runout", RECESS, rules.coaxiality, ("B", "A")),
-        ),
-    )
+    ).with_datums(REAR_BORE, "rear face", FRONT_BORE)
+    part = part.toleranced("runout", "rear face", 2 * rules.coaxiality, "A")
+    part = part.toleranced("coaxiality", FRONT_BORE, 2 * rules.coaxiality, "B", "A")
+    for feature in centring:
+        part = part.toleranced("runout", feature, max(FLANGE_RUNOUT, rules.coaxiality), "A-C")
+    part = part.toleranced("position", flange.holes_for, SCREW_POSITION, "A-C")
+    part = part.toleranced("position", gear_screw_holes(plan)[0].name, SCREW_POSITION, "B", "A")
+    part = part.toleranced("runout", RECESS, rules.coaxiality, "B", "A")
     return anodised(part, "the bores, the rear face, the shell's seat and all threads")
 
 

@@ -178,7 +178,7 @@ def close_gear_module(builder: AssemblyBuilder, plan: EncoderPlan, joint: ScrewJ
     for number, hole in enumerate(gear_screw_holes(plan) if plan.spec.has_shell else (), 1):
         place = Placement(*hole.centre, plan.levels.screw_heads)
         builder.screw(f"screw_body_{number}", plan.body_joint, module, place, "body", hole)
-    if plan.spec.duty.lubrication == "grease" and plan.train.stages:
+    if plan.spec.duty.lubrication == "grease" and plan.train.wheels:
         builder.greases.append(catalog.grease_for(*plan.spec.duty.temperature))
 
 

@@ -75,9 +75,8 @@ def pinion(plan: EncoderPlan, meshes: Meshes, gear: int) -> Part:
 def gear_fixing(plan: EncoderPlan) -> Fixing:
     """How wheels and pinions are fixed on a pin. The thinnest hub decides."""
     seat = plan.train.pin.seat
-    wheels = [as_hobbed(wheel, plan.gear_rules.process) for wheel, _ in plan.train.stages]
-    pinions = [pinion for _, pinion in plan.train.stages if pinion]
-    hub = min(hub_diameter(form, seat) for form in wheels + pinions)
+    wheels = [as_hobbed(wheel, plan.gear_rules.process) for wheel in plan.train.wheels]
+    hub = min(hub_diameter(form, seat) for form in (*wheels, *plan.train.pinions[1:]))
     materials = PIN_STEEL, plan.spec.gear_module.material
     return pressed(plan, seat, hub, materials, GEAR_FITS) or bonded(plan, seat, materials)
 

@@ -14,7 +14,7 @@ from encodercad.encoder.parts.magnets import Socket
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.shapes import Hole, Point, Revolved, Shape
-from encodercad.model.callouts import Datum, Diameter, Distance, Face, GeometricTolerance
+from encodercad.model.callouts import Diameter, Distance, Face
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import BEARING_FACE, ScrewJoint, tapped_hole
@@ -60,8 +60,7 @@ def lower_housing(plan: EncoderPlan) -> Part:
     holes = *_pin_holes(plan, levels.floor, 0.0), *threads, *_screw_holes(plan, levels.ceiling, 0.0)
     height = Distance(HEIGHT, 0.0, levels.ceiling, rules.height_tolerance)
     room = Distance(PILLARS, levels.floor, levels.ceiling, rules.height_tolerance)
-    flatness = GeometricTolerance("flatness", "floor", rules.height_tolerance)
-    return Part(
+    part = Part(
         "housing_lower",
         "Lower housing",
         Shape((outside.solid(bore), *pillars, *pegged_pillars), holes),
@@ -70,9 +69,8 @@ def lower_housing(plan: EncoderPlan) -> Part:
         notes=(ROUGHING_NOTE, "Make the pegs and the holes for the pins in one set-up.", BEARING_NOTE),
         key=KEY,
         faces=(Face("underside", 0.0, 1.6), Face("floor", levels.floor, 0.8)),
-        datums=(Datum("A", "underside"), Datum("B", "spigot")),
-        geometric_tolerances=(flatness, *positions(plan, PIN, PEG)),
-    )
+    ).with_datums("underside", "spigot")
+    return positioned(part.toleranced("flatness", "floor", rules.height_tolerance), plan, PIN, PEG)
 
 
 def upper_housing(plan: EncoderPlan) -> Part:
@@ -87,8 +85,7 @@ def upper_housing(plan: EncoderPlan) -> Part:
     holes = [Hole("middle", (0, 0), middle, top, bottom, fit="H7"), *_pin_holes(plan, bottom, top)]
     holes += [Hole(PEG, site, round_peg, bottom, top, fit=PEG_FITS[0]) for site in sites.pegs]
     holes += board_holes(plan) + _screw_holes(plan, levels.screw_heads, bottom)
-    flatness = GeometricTolerance("flatness", "underside", rules.height_tolerance)
-    return Part(
+    part = Part(
         "housing_upper",
         "Upper housing",
         Shape((tube(0, plan.housing_diameter, bottom, top), *pads, *posts), tuple(holes)),
@@ -97,9 +94,9 @@ def upper_housing(plan: EncoderPlan) -> Part:
         notes=(ROUGHING_NOTE, "Make the pegs and all reamed holes in one set-up.", BEARING_NOTE),
         key=("circuit_module.turn_sensor.magnet", *KEY),
         faces=(Face("underside", bottom, 0.8),),
-        datums=(Datum("A", "underside"), Datum("B", "middle")),
-        geometric_tolerances=(flatness, *positions(plan, PIN, PEG, board_locator(plan))),
-    )
+    ).with_datums("underside", "middle")
+    part = part.toleranced("flatness", "underside", rules.height_tolerance)
+    return positioned(part, plan, PIN, PEG, board_locator(plan))
 
 
 def board_holder(plan: EncoderPlan) -> Part:
@@ -109,7 +106,7 @@ def board_holder(plan: EncoderPlan) -> Part:
     inside_posts = round_down(2 * math.hypot(*board.screws[0]) - board.post - 0.1, 0.5)
     bore = bore.step("ring", diameter=inside_posts, to=plan.levels.lid_top)
     posts, callouts = board_posts(plan, 0.0)
-    return Part(
+    part = Part(
         "board_holder",
         "Board holder",
         Shape((outside.solid(bore), *posts), tuple(_screw_holes(plan, board.height, 0.0))),
@@ -117,9 +114,8 @@ def board_holder(plan: EncoderPlan) -> Part:
         callouts=(*outside.callouts, *bore.callouts, *callouts),
         key=("gear_module.housing_material", "protection_module.outer_diameter"),
         faces=(Face("underside", 0.0, 1.6),),
-        datums=(Datum("A", "underside"), Datum("B", "spigot")),
-        geometric_tolerances=positions(plan, BOARD_PEG),
     )
+    return positioned(part.with_datums("underside", "spigot"), plan, BOARD_PEG)
 
 
 def _plate_on_spigot(plan: EncoderPlan, top: float) -> tuple[Turning, Turning]:
@@ -168,10 +164,13 @@ def board_locator(plan: EncoderPlan) -> str:
     return BOARD_PEG if plan.board_seat.pegs else BOARD_THREAD
 
 
-def positions(plan: EncoderPlan, *features: str, datums: str = "AB") -> tuple[GeometricTolerance, ...]:
-    """A position tolerance for each feature. `datums` has a letter for each datum."""
-    zone = 2 * plan.rules.position_tolerance
-    return tuple(GeometricTolerance("position", feature, zone, tuple(datums)) for feature in features)
+def positioned(part: Part, plan: EncoderPlan, *features: str) -> Part:
+    """The part with a position tolerance on each feature, from all of its datums."""
+    for feature in features:
+        part = part.toleranced(
+            "position", feature, 2 * plan.rules.position_tolerance, *(each.letter for each in part.datums)
+        )
+    return part
 
 
 def standing(post: Turning, sites: tuple[Point, ...]) -> tuple[list[Revolved], list[Diameter]]:

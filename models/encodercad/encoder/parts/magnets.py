@@ -14,7 +14,7 @@ from encodercad.geometry.outlines import hexagon, tube
 from encodercad.geometry.shapes import Hole, Placement, Prism, Shape, Thread
 from encodercad.model.bought_parts import file_stem
 from encodercad.model.builder import AssemblyBuilder
-from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
+from encodercad.model.callouts import Distance, Face
 from encodercad.model.design import Part
 from encodercad.model.joints import Tightening
 from encodercad.model.process_rules import round_up
@@ -127,7 +127,7 @@ def _carrier(plan: EncoderPlan) -> Part:
         outline = outline.step("shank", diameter=_shank(plan), to=pocket.under_cup, chamfer=EDGE)
     outline = outline.step("cup", diameter=cup, to=0.0, chamfer=EDGE, end_chamfer=EDGE)
     socket = Hole(SOCKET, (0, 0), fixing.bore, bottom, pocket.hole.end, chamfer=EDGE, fit=fixing.hole_fit)
-    return Part(
+    part = Part(
         "carrier",
         "Magnet carrier",
         Shape((outline.solid(),), (socket, pocket.hole)),
@@ -135,9 +135,8 @@ def _carrier(plan: EncoderPlan) -> Part:
         callouts=(Distance(LENGTH, bottom, 0.0, rules.height_tolerance),),
         notes=fixing.bore_notes,
         key=("circuit_module.turn_sensor.magnet", *CARRIER_KEY),
-        datums=(Datum("A", SOCKET),),
-        geometric_tolerances=(GeometricTolerance("coaxiality", POCKET, 2 * rules.coaxiality, ("A",)),),
     )
+    return part.with_datums(SOCKET).toleranced("coaxiality", POCKET, 2 * rules.coaxiality, "A")
 
 
 class Socket:
@@ -179,7 +178,7 @@ def _seat(plan: EncoderPlan) -> Part:
     bore = Hole(SOCKET, (0, 0), socket.pilot, bottom, bored, "flat", SOCKET_EDGE, rules.close(*PILOT_FITS)[0])
     thread = Thread(f"M{socket.thread:g}", socket.thread, round(pocket.hole.end - bored, 6))
     tapped = Hole("thread", (0, 0), socket.core, bored, pocket.hole.end, thread=thread)
-    return Part(
+    part = Part(
         "magnet_seat",
         "Magnet seat",
         Shape((turned.solid(), head), (bore, tapped, pocket.hole)),
@@ -188,9 +187,8 @@ def _seat(plan: EncoderPlan) -> Part:
         notes=(f"From hexagon bar, {across_flats(plan):g} across flats.",),
         key=("circuit_module.shaft_sensor.magnet",),
         faces=(Face("underside", bottom),),
-        datums=(Datum("A", "underside"), Datum("B", SOCKET)),
-        geometric_tolerances=(GeometricTolerance("position", POCKET, 2 * rules.coaxiality, ("A", "B")),),
     )
+    return part.with_datums("underside", SOCKET).toleranced("position", POCKET, 2 * rules.coaxiality, "A", "B")
 
 
 def across_flats(plan: EncoderPlan) -> float:

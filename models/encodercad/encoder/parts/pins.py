@@ -9,7 +9,7 @@ from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.spec import EncoderSpec
 from encodercad.encoder.train import PinSizes
 from encodercad.geometry.shapes import Shape
-from encodercad.model.callouts import Datum, Distance, GeometricTolerance
+from encodercad.model.callouts import Distance
 from encodercad.model.design import Part
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
 from encodercad.model.turning import Turning
@@ -80,7 +80,7 @@ def pin_part(plan: EncoderPlan) -> Part:
     )
     outline = outline.step("relief", diameter=sizes.seat - EDGE, to=upper)
     outline = outline.step("long pivot", diameter=sizes.pivot, to=levels.pin_top, fit=fit, end_chamfer=lead_in)
-    return Part(
+    part = Part(
         "pin",
         "Pin",
         Shape((outline.solid(),)),
@@ -92,6 +92,5 @@ def pin_part(plan: EncoderPlan) -> Part:
             "Grind it after hardening. The gears are pushed over the end of their seat: polish that edge round.",
         ),
         key=KEY,
-        datums=(Datum("A", "short pivot"), Datum("B", "long pivot")),
-        geometric_tolerances=(GeometricTolerance("runout", SEAT, rules.coaxiality, ("A-B",)),),
     )
+    return part.with_datums("short pivot", "long pivot").toleranced("runout", SEAT, rules.coaxiality, "A-B")

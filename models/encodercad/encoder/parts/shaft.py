@@ -19,7 +19,7 @@ from encodercad.geometry.shapes import Hole, Placement, Prism, Shape
 from encodercad.mechanics.springs import RATE_TOLERANCE
 from encodercad.model import bought_parts
 from encodercad.model.builder import AssemblyBuilder
-from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
+from encodercad.model.callouts import Distance, Face
 from encodercad.model.design import Part
 from encodercad.model.joints import Journal, RingSeat, Tightening
 from encodercad.model.process_rules import ProcessRules, round_down, round_up
@@ -151,8 +151,8 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
     lengths = [Distance(TO_STOP, stack.rear_bearing, stop, close)]
     runouts = {"shaft end": 2 * zone, "rear shoulder": zone}
     bottom, top = plan.levels.centre_pinion
-    if teeth := plan.train.centre:
-        diameter = min(held.nut_core, round_down(2 * teeth.root_radius, 0.1))
+    if pinions := plan.train.pinions:
+        diameter = min(held.nut_core, round_down(2 * pinions[0].root_radius, 0.1))
         outline = outline.step("pinion shoulder", diameter=diameter, to=bottom)
         lengths.append(Distance("shoulder to pinion", stack.rear_bearing, bottom, 2.5 * close))
         runouts[PINION_SEAT] = zone
@@ -180,7 +180,7 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
             f"Harden the seal track, from {stack.pilot_face - tip:g} to {groove - tip - 1:.1f} from the tip, to "
             f"{hardness:g} HRC or more, {bearings.TRACK_DEPTH:g} deep or more. Then plunge-grind it, without lead."
         )
-    return Part(
+    part = Part(
         "shaft",
         "Shaft",
         Shape((outline.solid(),), end.cuts(plan)),
@@ -189,9 +189,10 @@ def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
         notes=tuple(notes),
         key=bearings.KEY,
         faces=(Face("rear shoulder", stack.rear_bearing, 0.8), Face("stop", stop)),
-        datums=(Datum("A", FRONT_JOURNAL), Datum("B", REAR_JOURNAL)),
-        geometric_tolerances=tuple(GeometricTolerance("runout", *each, ("A-B",)) for each in runouts.items()),
-    )
+    ).with_datums(FRONT_JOURNAL, REAR_JOURNAL)
+    for feature, runout in runouts.items():
+        part = part.toleranced("runout", feature, runout, "A-B")
+    return part
 
 
 def _nut(nut: ThinNut) -> Part:

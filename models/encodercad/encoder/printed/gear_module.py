@@ -30,7 +30,7 @@ PIN_KEY = ("gear_module.pin_diameter",)
 def add_parts(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[Mesh, ...]:
     """Adds the shaft, the housings, the gears and the magnets. The centre pinion is cut to suit its meshes."""
     add_shaft(builder, plan)
-    module = GEAR if plan.train.stages else SHAFT  # without gears, the housings only hold the shaft under its board
+    module = GEAR if plan.train.wheels else SHAFT  # without gears, the housings only hold the shaft under its board
     train, levels = plan.train, plan.levels
     builder.place("housing_lower", housings.lower_housing(plan), module, Placement())
     builder.place("housing_upper", housings.upper_housing(plan), module, Placement())

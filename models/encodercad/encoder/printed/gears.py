@@ -13,7 +13,7 @@ from encodercad.encoder.printed.shaft import clamp_diameter, clamp_holes, rod_en
 from encodercad.geometry.outlines import tube
 from encodercad.geometry.print_pose import BRIDGE
 from encodercad.geometry.shapes import Body, Cut, Hole, Shape, polar
-from encodercad.model.callouts import Datum, Distance, GeometricTolerance
+from encodercad.model.callouts import Distance
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_up
 from encodercad.model.turning import Turning
@@ -100,5 +100,4 @@ def _with_pocket(part: Part, plan: EncoderPlan, number: int, face: float) -> Par
     floor = round(face - magnet.height, 6)
     pocket = Hole(POCKET, (0, 0), round(rules.hole(magnet.diameter + MAGNET_TOLERANCE), 6), face, floor, "flat")
     part = part.extended(cuts=[pocket], callouts=[Distance(TO_POCKET, 0.0, floor, rules.height_tolerance)])
-    on_axis = GeometricTolerance("coaxiality", POCKET, 2 * rules.coaxiality, ("A",))
-    return replace(part, datums=(Datum("A", BORE),), geometric_tolerances=(on_axis,))
+    return part.with_datums(BORE).toleranced("coaxiality", POCKET, 2 * rules.coaxiality, "A")

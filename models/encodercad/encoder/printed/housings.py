@@ -12,14 +12,14 @@ from dataclasses import replace
 from encodercad.encoder.layout import Contents, Sites, board_sites, sensor_circles
 from encodercad.encoder.parts import housings
 from encodercad.encoder.parts.body import FRONT_BORE, REAR_BORE
-from encodercad.encoder.parts.housings import PEG, PIN
+from encodercad.encoder.parts.housings import PEG, PIN, positioned
 from encodercad.encoder.plan import EncoderPlan
 from encodercad.encoder.printed.levels import ARM, FRONT_BEARING, LAYER, PLATE, Station, tower_top
 from encodercad.encoder.printed.shaft import SCREW, clamp_diameter
 from encodercad.geometry.layout import Circle, rim_sites
 from encodercad.geometry.outlines import direction, moved, tube
 from encodercad.geometry.shapes import Arc, Body, Cut, Hole, Point, Prism, Shape, polar
-from encodercad.model.callouts import Datum, Distance, Face, GeometricTolerance
+from encodercad.model.callouts import Distance, Face
 from encodercad.model.design import Part
 from encodercad.model.process_rules import round_down, round_up
 from encodercad.model.screws import ScrewJoint
@@ -126,7 +126,7 @@ def has_marks(plan: EncoderPlan) -> bool:
         return False
     stations = {gear: Station(plan, gear) for gear in train.numbers}
     arm = min(math.hypot(*each.axis) - each.boss / 2 - MARK_PITCH * gear for gear, each in stations.items())
-    web = min(form.root_radius - MARKED_RIM * form.module for form in map(train.wheel, train.numbers))
+    web = min(form.root_radius - MARKED_RIM * form.module for form in train.wheels)
     return arm >= plan.bearing.outer_diameter / 2 + TOWER_WALL and web >= stations[1].hub / 2 + MARK_PITCH
 
 
@@ -166,9 +166,8 @@ def lower_housing(plan: EncoderPlan) -> Part:
         foot, slots = _foot(plan)
         bodies += foot
         cuts += slots
-    in_line = GeometricTolerance("coaxiality", FRONT_BORE, 2 * rules.coaxiality, ("A", "B"))
-    located = (PIN, PEG) if plan.train.stages else (PEG,)
-    return Part(
+    located = (PIN, PEG) if plan.train.wheels else (PEG,)
+    part = Part(
         "housing_lower",
         "Frame",
         Shape(tuple(bodies), tuple(cuts)),
@@ -176,9 +175,8 @@ def lower_housing(plan: EncoderPlan) -> Part:
         callouts=(*bore.callouts, *pegs, *dict.fromkeys(lengths)),
         key=KEY,
         faces=(Face("front face", 0.0),),
-        datums=(Datum("A", "front face"), Datum("B", REAR_BORE)),
-        geometric_tolerances=(in_line, *housings.positions(plan, *located)),
-    )
+    ).with_datums("front face", REAR_BORE)
+    return positioned(part.toleranced("coaxiality", FRONT_BORE, 2 * rules.coaxiality, "A", "B"), plan, *located)
 
 
 def _tower_bore(plan: EncoderPlan) -> Turning:
@@ -232,7 +230,7 @@ def upper_housing(plan: EncoderPlan) -> Part:
     for site in (*seat.screws, *seat.rests, *seat.pegs):
         bodies += _arms([site], seat.post + 1, bottom, start=min(axes, key=lambda axis: math.dist(axis, site)))
     posts, callouts = housings.board_posts(plan, bottom)
-    return Part(
+    part = Part(
         "housing_upper",
         "Upper housing",
         Shape((*bodies, *posts), (*holes, *_peg_holes(plan), *housings.board_holes(plan))),
@@ -240,9 +238,8 @@ def upper_housing(plan: EncoderPlan) -> Part:
         callouts=tuple(callouts),
         key=("circuit_module.turn_sensor.magnet", *KEY),
         faces=(Face("underside", bottom),),
-        datums=(Datum("A", "underside"),),
-        geometric_tolerances=housings.positions(plan, PEG, housings.board_locator(plan), datums="A"),
     )
+    return positioned(part.with_datums("underside"), plan, PEG, housings.board_locator(plan))
 
 
 def _peg_holes(plan: EncoderPlan) -> list[Hole]:

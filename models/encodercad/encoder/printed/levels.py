@@ -129,7 +129,7 @@ class PrintedLevels(Levels):
         drum_top = round(self.rear_bearing + SPACER + DRUM, 6)
         self.centre_pinion = drum_top, drum_top
         self.ceiling = round_up(drum_top + 2 * rules.process.running_clearance, LAYER)
-        if train.stages:
+        if train.wheels:
             self._stack_wheels(spec, train, pair, rules)
         # The washers under the upper housing may be of common steel, so the magnets stay clear of them.
         sensors = spec.circuit_module.shaft_sensor, spec.circuit_module.turn_sensor
@@ -141,7 +141,7 @@ class PrintedLevels(Levels):
         self.plays = Plays((play / 2, play), tolerance)
         self.face = face = settled(gears.face_width)
         top_level = train.level(train.numbers[-1])
-        radius = max(train.wheel(gear).tip_radius for gear in train.numbers)
+        radius = max(wheel.tip_radius for wheel in train.wheels)
         bore = max(SHORTEST_BORE, BORE_BY_RADIUS * radius)
 
         mismatch = abs(gears.housing_material.expansion - gears.material.expansion)

@@ -92,7 +92,7 @@ def _steps(builder: AssemblyBuilder, plan: EncoderPlan) -> tuple[AssemblyStep, .
         _fit_wheels(builder, plan, encoder, list(gears.values()))
     text = "Push the upper housing onto the pegs, posts up. It fits one way, with each neck in the middle of its hole."
     encoder.add(text, "housing_upper")
-    sliding = ", and each wheel must slide a little along its pin" if plan.train.stages else ""
+    sliding = ", and each wheel must slide a little along its pin" if plan.train.wheels else ""
     encoder.add(f"Screw it down. The shaft must turn lightly{sliding}.", *builder.named("screw_housing_"))
     return closing_steps(builder, plan, encoder)
 
@@ -113,7 +113,7 @@ def _fit_wheels(builder: AssemblyBuilder, plan: EncoderPlan, frame: AssemblySequ
 
 def _shaft_in_frame(builder: AssemblyBuilder, plan: EncoderPlan, rod: AssemblySequence) -> AssemblySequence:
     """`rod` begins with the centre pinion."""
-    hub = "centre pinion" if plan.train.stages else "magnet seat"
+    hub = "centre pinion" if plan.train.wheels else "magnet seat"
     text = f"Push the rod into the {hub} as far as it goes, sanding the bore if it sticks. Slide the spacer on."
     rod.add(text, "shaft", "spacer", direction="up")
     text = "Drive a set screw in from the side, one to a hole, until it grips the rod."

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from encodercad import catalog
 from encodercad.catalog import Bearing, Material
 from encodercad.checks.fits import SLIP_SAFETY
-from encodercad.encoder.levels import behind_magnet
+from encodercad.encoder.levels import PRINTED_SCREW, behind_magnet
 from encodercad.encoder.parts import bearings, body
 from encodercad.encoder.plan import SHAFT, EncoderPlan
 from encodercad.encoder.printed.levels import DRUM, FRONT_BEARING, SPACER
@@ -32,8 +32,7 @@ COLLAR_NOSE = 1.0
 COLLAR_LENGTH = COLLAR_NOSE + DRUM
 KNOB_THICKNESS, FINGER_HOLE, KNOB_RIM = 4.0, 13.0, 2.0
 LEAD_IN = 0.4
-SCREW = catalog.screw("M3")
-"""The smallest whose thread holds in a print."""
+SCREW = catalog.screw(PRINTED_SCREW)
 SET_SCREW_LENGTH, SET_SCREW_KEY = 6.0, 1.5
 FRICTION = 0.15
 """A low figure for dry steel on steel, and on plastic. Our own."""
@@ -57,7 +56,7 @@ class CollaredBearings:
 
 def holder_of(plan: EncoderPlan, gear: int) -> str:
     """The instance of a gear. Without any, a plain seat takes the centre pinion's place."""
-    return f"gear_{gear}" if plan.train.stages else "magnet_seat"
+    return f"gear_{gear}" if plan.train.wheels else "magnet_seat"
 
 
 def rod_end(plan: EncoderPlan) -> float:
