@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from encodercad.checks import run_checks
 from encodercad.checks.result import Report
-from encodercad.export import chosen_formats, export, uses_kernel
+from encodercad.export import KERNEL_FORMATS, chosen_formats, export
 from encodercad.export.background import in_background
 from encodercad.export.kernel import require_kernel
 from encodercad.kinds import kind_named, make_design
@@ -57,7 +57,7 @@ def verdict_with_notices(spec: Spec, notice: Callable[[str], None], formats: fro
 
     `formats` will be written next. If they need the CAD kernel, it is loaded meanwhile: that outlasts the checks.
     """
-    if uses_kernel(formats) and "cadquery" not in sys.modules:
+    if (formats is None or formats & KERNEL_FORMATS) and "cadquery" not in sys.modules:
         with in_background(lambda: verdict(spec)) as result:
             with suppress(ImportError):  # the writer that needs it says so, after the verdict
                 require_kernel()

@@ -13,10 +13,11 @@ from encodercad.checks.result import Report
 from encodercad.export.background import in_background
 from encodercad.export.folder import publish
 from encodercad.export.kernel import require_kernel
-from encodercad.kinds import KINDS, kind_named
+from encodercad.kinds import KINDS, deferred, kind_named
 
 FORMATS = ("step", "stl", "bom", "html", "guide", "drawings", "print", "tolerances")
 """The formats that all kinds share."""
+KERNEL_FORMATS = frozenset(("step", "stl"))
 REPORT_FILES = ("report.json", "report.html")
 """The only files that a failed design writes or replaces."""
 
@@ -44,11 +45,6 @@ def chosen_formats(names: Iterable[str] | None) -> frozenset[str] | None:
     return chosen
 
 
-def uses_kernel(formats: frozenset[str] | None) -> bool:
-    """Whether a design that passes needs the CAD kernel for these formats."""
-    return formats is None or not formats.isdisjoint(("step", "stl"))
-
-
 def has_parts(report: Report, force: bool) -> bool:
     """Whether this design gets part files."""
     return (report.passed or force) and bool(report.design.instances)
@@ -71,7 +67,7 @@ def export(
     own = kind_named(report.design.spec.kind).writers if parts else {}
     possible = (*FORMATS, *own) if parts else ("html",)
     wanted = [name for name in possible if formats is None or name in formats]
-    geometry = {"step", "stl"}.intersection(wanted)
+    geometry = {name for name in wanted if name in KERNEL_FORMATS}
     others = [name for name in wanted if name not in geometry]
     total = len(others) + (1 + len(report.design.parts) if geometry else 0)
     done = itertools.count()
@@ -104,26 +100,18 @@ def export(
 
 def _write(name: str, report: Report, folder: Path) -> None:
     """Write one of the shared formats. Its libraries are imported only now."""
-    if name in ("bom", "tolerances"):
-        from encodercad.export.bom import write_bom, write_tolerances
-
-        (write_bom if name == "bom" else write_tolerances)(report.design, folder)
-    elif name == "drawings":
-        from encodercad.export.drawings import write_drawings
-
-        write_drawings(report.design, folder)
-    elif name == "html":
-        from encodercad.export.html.report import write_html
-
-        write_html(report, folder)
+    if name == "html":
+        deferred("encodercad.export.html.report:write_html")(report, folder)
     elif name == "guide":
-        from encodercad.export.html.guide import write_guide
-
-        write_guide(report, folder)
+        deferred("encodercad.export.html.guide:write_guide")(report, folder)
+    elif name == "bom":
+        deferred("encodercad.export.bom:write_bom")(report.design, folder)
+    elif name == "tolerances":
+        deferred("encodercad.export.bom:write_tolerances")(report.design, folder)
+    elif name == "drawings":
+        deferred("encodercad.export.drawings:write_drawings")(report.design, folder)
     elif name == "print" and any(part.printed for part in report.design.parts):
-        from encodercad.export.printing import write_printing
-
-        write_printing(report.design, folder)
+        deferred("encodercad.export.printing:write_printing")(report.design, folder)
 
 
 def report_json(report: Report) -> str:

@@ -233,12 +233,10 @@ def _move(source: Path, destination: Path) -> None:
 def rename(source: Path, destination: Path) -> None:
     """Rename, and try again for a moment if Windows refuses because a virus scanner has a new file open."""
     for seconds in RETRY_SECONDS:
-        try:
+        with suppress(PermissionError):
             source.rename(destination)
-        except PermissionError:
-            time.sleep(seconds)
-        else:
             return
+        time.sleep(seconds)
     source.rename(destination)
 
 

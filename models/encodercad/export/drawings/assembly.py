@@ -273,9 +273,8 @@ def _anchors(upper: HalfSection, lower: HalfSection, items: Items, scale: float)
     """The dot and number of each balloon, in the upper half (1) and the lower (-1). The two share central parts."""
     anchors: dict[int, list[tuple[Point, int]]] = {1: [], -1: []}
     central = {instance.name: area for instance, area in lower.cut if azimuth_of_axis(instance) is None}
-    shown: Half = [*upper.first_shown, *lower.first_shown]
     below = {instance.name for instance, _ in lower.first_shown}
-    for instance, area in sorted(shown, key=lambda pair: pair[1].centroid.y):
+    for instance, area in sorted(upper.first_shown + lower.first_shown, key=lambda pair: pair[1].centroid.y):
         side = -1 if instance.name in below or (instance.name in central and len(anchors[-1]) < len(anchors[1])) else 1
         own = central.get(instance.name, area) if side < 0 else area
         anchors[side].append((_inside(own, side, scale), items[instance.name]))

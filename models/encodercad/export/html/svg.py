@@ -123,9 +123,9 @@ class Axes(NamedTuple):
         across, up = (_RIGHT - _LEFT) / (self.x[1] - self.x[0]), (_TOP - _BOTTOM) / (self.y[1] - self.y[0])
         return View((across, up), (_LEFT - across * self.x[0], _BOTTOM - up * self.y[0]))
 
-    def box(self, x: Range, y: Range, css: str, title: str = "") -> Markup:
+    def box(self, x: Range, y: Range, css: str) -> Markup:
         """A bar, or a band across the chart."""
-        return self.view.area(shapely.box(x[0], y[0], x[1], y[1]), css, title)
+        return self.view.area(shapely.box(x[0], y[0], x[1], y[1]), css)
 
     def chart(self, label: str, marks: Iterable[Markup]) -> Markup:
         """The grid and the scales, around `marks`, which are cut off at the frame."""

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from encodercad.catalog import Process
 from encodercad.checks.printability import bed_margin
 from encodercad.export.html.page import render
 from encodercad.export.printing.plates import Item, pack, plate_3mf
@@ -40,7 +41,7 @@ def write_printing(design: Design, folder: Path) -> None:
     for number, items in enumerate(plates, 1):
         (folder / f"plate_{number}.3mf").write_bytes(plate_3mf(items))
     if design.process and design.process.printed:
-        write_coupon(design, folder)
+        _write_coupon(design, design.process, folder / "coupon")
     write_csv(folder / "parts.csv", _HEADER, (_row(part, meshes[part.name], plates) for part in parts))
 
 
@@ -81,12 +82,9 @@ def _row(part: Part, mesh: TriangleMesh, plates: Sequence[Sequence[Item]]) -> tu
     )
 
 
-def write_coupon(design: Design, folder: Path) -> None:
+def _write_coupon(design: Design, process: Process, folder: Path) -> None:
     """It is never scaled, so that its readings mean the same whichever build it came from."""
-    process = design.process
-    assert process is not None
     module = min((each.form.module for part in design.parts for each in part.toothings), default=process.advised_module)
-    folder /= "coupon"
     folder.mkdir()
     for name, shape in coupon_shapes(process, module).items():
         (folder / f"{name}.stl").write_bytes(mesh_of(thinned(shape, process.swell)).stl())
