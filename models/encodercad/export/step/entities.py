@@ -104,15 +104,14 @@ def _kernel_settings() -> Iterator[None]:
 
 
 def with_smooth_curves(solid: cq.Solid) -> cq.Solid:
-    """The solid itself, or a copy for writing only, with new curves where a hole meets a round face.
+    """A copy for writing only, with new curves where a hole meets a round face.
 
     The kernel's own curve is accurate, but its speed is uneven. A reader projects it on to each face through a few
     points for each knot, and strays by 1e-4 mm between them. With an even speed and more knots it keeps the tolerance.
     """
-    if not 0 < len(_crossings(solid)) <= MOST_EDGES:
-        return solid
-    copy = solid.copy()
-    for edge in _crossings(copy):
+    copy = solid.copy()  # the writer takes quadratic time on teeth that share their faces
+    crossings = _crossings(copy)
+    for edge in crossings if len(crossings) <= MOST_EDGES else ():
         if curve := next(filter(None, (_refitted(edge, spans) for spans in SPANS)), None):
             BRep_Builder().UpdateEdge(edge.wrapped, curve, BRep_Tool.Tolerance_s(edge.wrapped))
     return copy
