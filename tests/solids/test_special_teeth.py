@@ -25,9 +25,7 @@ SHAPES = {
     "ring": Shape((Teeth(RING, 0, 5, 48),)),
     "cup": Shape((Teeth(RING, 0, 5, 48), tube(4, 48, -2, 0)), (Hole("h", (22, 0), 1.5, -2, 5),)),
     "tapered ring": Shape((Teeth(RING, 0, 5, 48, taper=2),)),
-    "sector": Shape(
-        (Teeth(WHEEL, 0, 5, sector=120), tube(0, 7, 0, 5), tube(0, 7, 5, 7)), (Hole("bore", (0, 0), 3, 0, 7),)
-    ),
+    "sector": gear_shape([Teeth(WHEEL, 0, 5, sector=120)], 3, hub_diameter=7, hub_above=2),
     "tapered": gear_shape([Teeth(WHEEL, 0, 5, taper=-3)], 3),
     "tapered sector": Shape((Teeth(WHEEL, 0, 5, sector=250, taper=2),)),
     "large sector": Shape((Teeth(ToothForm(6, 119), 0, 50, sector=15),)),

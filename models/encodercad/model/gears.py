@@ -13,6 +13,8 @@ from encodercad.model.turning import Turning
 
 NECK_RELIEF = 0.1
 """How far a neck stays below the smaller root circle, in modules, so that the cutter does not touch it."""
+SECTOR_BOSS = 2.0
+"""The diameter of the boss that closes the bore of a sector without a hub, as a multiple of the bore."""
 SHORTEST_NECK = 1e-6
 """In mm. Toothings that are closer than this touch."""
 FACE_RUNOUT_SHARE = 0.2
@@ -36,11 +38,13 @@ def gear_shape(
     """A gear of toothings at their own heights, with a neck wherever two stand apart. Sizes are in mm.
 
     The hub stands `hub_above` on the top face. A `bore` of 0 leaves the gear solid; its chamfer is at both
-    ends. A ring gets no web: the caller adds one.
+    ends. A sector gets a boss all round its bore. A ring gets no web: the caller adds one.
     """
     stack = sorted(toothings, key=lambda teeth: teeth.bottom)
     top = stack[-1].top + hub_above
     bodies: list[Body] = list(stack)
+    if boss := hub_diameter or SECTOR_BOSS * bore:
+        bodies += [tube(0, boss, teeth.bottom, teeth.top) for teeth in stack if teeth.is_sector]
     for lower, upper in itertools.pairwise(stack):
         if upper.bottom - lower.top > SHORTEST_NECK:
             radius = min(teeth.form.root_radius - NECK_RELIEF * teeth.form.module for teeth in (lower, upper))

@@ -32,6 +32,10 @@ def key_length(span: Span) -> float:
     return max((float(length) for length in KEY_LENGTHS if length <= room), default=round_down(room, 0.1))
 
 
+def floor_radius(width: float) -> float:
+    return _up_to(width, FLOOR_RADII)
+
+
 def shaft_keyway(name: str, diameter: float, span: Span) -> Keyway:
     """The standard keyway of a shaft of this diameter, in the middle of `span`."""
     key = catalog.key(diameter)
@@ -44,7 +48,7 @@ def shaft_keyway(name: str, diameter: float, span: Span) -> Keyway:
         bottom=round((sum(span) - length) / 2, 6),
         top=round((sum(span) + length) / 2, 6),
         fit=SHAFT_FIT,
-        floor_radius=_up_to(key.width, FLOOR_RADII),
+        floor_radius=floor_radius(key.width),
         depth_tolerance=_up_to(key.width, DEPTH_TOLERANCES),
         length_tolerance=_up_to(length, LENGTH_TOLERANCES),
     )
@@ -55,7 +59,7 @@ def bore_keyway(diameter: float, width: float, depth: float, span: Span, fit: st
     keyway = Keyway("keyway", diameter, width, depth, *span, in_bore=True, fit=fit)
     if fit is None:
         return keyway
-    radius = min(_up_to(width, FLOOR_RADII), width / 4, depth / 2)
+    radius = min(floor_radius(width), width / 4, depth / 2)
     return replace(keyway, floor_radius=radius, depth_tolerance=_up_to(width, DEPTH_TOLERANCES))
 
 
