@@ -83,7 +83,10 @@ def least_plan(contents: Contents, above: float = 0.0) -> EncoderPlan:
 
 def _fit(diameter: float, contents: Contents) -> EncoderPlan | None:
     """None if the train, its screws, the flange or the bearings do not fit in `diameter`."""
-    spec, train, rules, pair = contents.spec, contents.train, contents.rules, contents.pair
+    spec = contents.spec
+    train = contents.train
+    rules = contents.rules
+    pair = contents.pair
     shaft, protection = spec.shaft_module, spec.protection_module
     if diameter < SMALL_DIAMETER and not (train.wheels or rules.process.printed):
         contents = replace(contents, screw=catalog.screw("M1.6"))

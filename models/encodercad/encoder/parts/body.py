@@ -136,7 +136,10 @@ def body_shape(plan: EncoderPlan, outside: Turning, bore: Turning, *hollows: Rev
 
 
 def outside(plan: EncoderPlan) -> Turning:
-    stack, flange, shell, rules = plan.stack, plan.flange, plan.shell_seat, plan.rules
+    stack = plan.stack
+    flange = plan.flange
+    shell = plan.shell_seat
+    rules = plan.rules
     diameter = plan.outer_diameter
     outline = Turning(stack.pilot_face).step(
         "pilot",

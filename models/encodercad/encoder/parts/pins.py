@@ -59,7 +59,10 @@ def sizes(spec: EncoderSpec, root: float, bore: float, room: float, rules: Proce
 
 def pin_part(plan: EncoderPlan) -> Part:
     """Its heights are those of the assembly."""
-    levels, sizes, rules, fixing = plan.levels, plan.train.pin, plan.rules, gear_fixing(plan)
+    levels = plan.levels
+    sizes = plan.train.pin
+    rules = plan.rules
+    fixing = gear_fixing(plan)
     lower, upper = levels.shoulders
     fit = rules.close(PIVOT_FIT)[0]
     lead_in = round(sizes.pivot / 10, 2)

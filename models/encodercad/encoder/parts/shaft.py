@@ -124,7 +124,10 @@ def add(builder: AssemblyBuilder, plan: EncoderPlan) -> None:
 
 def _shaft(plan: EncoderPlan, held: ClampedBearings, groove: float) -> Part:
     """From its tip to the thread for the magnet seat. `groove` is the front wall of the retaining ring's groove."""
-    bearing, stack, rules, end = plan.bearing, plan.stack, plan.rules, plan.construction.end
+    bearing = plan.bearing
+    stack = plan.stack
+    rules = plan.rules
+    end = plan.construction.end
     ring, nut, back = held.ring, held.nut, plan.levels.rear_bearing
     journal_end = back - 0.8 * nut.pitch
     rear_fit = rear_fits(plan)[1]

@@ -147,7 +147,10 @@ def grip(material: Material, angles: Sequence[float]) -> float:
 
 def clamp_holes(plan: EncoderPlan, diameter: float, height: float) -> list[RadialHole]:
     """The threads in a hub of this diameter. A heavy rod or a hard push takes a second screw."""
-    rules, duty, module, bore = plan.rules, plan.spec.duty, plan.spec.shaft_module, plan.bearing.bore
+    rules = plan.rules
+    duty = plan.spec.duty
+    module = plan.spec.shaft_module
+    bore = plan.bearing.bore
     volume = math.pi / 4 * bore**2 * (rod_end(plan) - plan.construction.end.tip(plan))
     mass = volume * module.shaft_material.density / 1000 + HUB_MASS
     load = duty.axial_load + peak_force(mass, duty.shock, duty.vibration)
